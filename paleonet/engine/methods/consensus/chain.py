@@ -12,6 +12,7 @@ from paleonet.engine.core.orders import random_order
 from paleonet.engine.methods.consensus.block_moves import move_branches, move_families
 from paleonet.engine.methods.consensus.clock import update_curve, update_noise
 from paleonet.engine.methods.consensus.kernel import gamma, outer, uniform
+from paleonet.engine.methods.consensus.mirror_moves import mirror_each
 from paleonet.engine.methods.consensus.model import EXTRA_PASSES, Model, State, lattice_cells
 from paleonet.engine.methods.consensus.path_moves import weave_path
 from paleonet.engine.methods.consensus.single_moves import move_each
@@ -93,7 +94,10 @@ def _run(
                 width = 4 * math.pow(narrowest / 4, uniform(state.stream))
                 loss += move_branches(model, state, cost, width)
             for turn in range(1 + EXTRA_PASSES):
-                loss += move_each(model, state, cost, model.tangled if turn else model.everyone)
+                if model.mirroring and not turn:
+                    loss += mirror_each(model, state, cost)
+                else:
+                    loss += move_each(model, state, cost, model.tangled if turn else model.everyone)
             if model.ages and uniform(state.stream) < 0.5:
                 update_curve(model, state)
                 update_noise(model, state)

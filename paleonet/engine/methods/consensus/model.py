@@ -63,6 +63,8 @@ class Model(NamedTuple):
     weaving: float
     #: The chance that a sweep moves pieces of trees.
     branching: float
+    #: Whether single moves mirror a time, in place of drawing it anew.
+    mirroring: bool
     #: All duplications, and those that get extra passes in each sweep.
     everyone: Ints
     tangled: Ints
@@ -117,6 +119,7 @@ def build_model(
         shown_offset[family] = -timing.family_rate / spread
     offsets, neighbours = _adjacency(arcs, count)
     path = _long_paths(forest, np.diff(offsets[::2]) > 0) if topology else np.full(count, -1)
+    is_dense, has_ages = topology * len(arcs.tail) > _DENSE_ARCS, bool(np.isfinite(score).any())
     model = Model(
         np.where(parent < 0, count, parent),
         np.ascontiguousarray(children),
@@ -131,12 +134,13 @@ def build_model(
         prior_curve(timing.clock.power),
         max(timing.clock.noise / spread, NOISE_RANGE[0]),
         family,
-        bool(np.isfinite(score).any()),
+        has_ages,
         learn_noise,
         path,
         int(path.max()) + 1,
         0.0,
-        _RARELY if topology * len(arcs.tail) > _DENSE_ARCS and path.max() < 0 else 1.0,
+        _RARELY if is_dense and path.max() < 0 else 1.0,
+        bool(is_dense and not has_ages),
         np.arange(count),
         np.arange(0),
     )

@@ -13,6 +13,7 @@ from paleonet.engine.core.forest import Clock
 from paleonet.engine.core.orders import parents_of, steps_of
 from paleonet.engine.methods.consensus import clock
 from paleonet.engine.methods.consensus.chain import Chain
+from paleonet.engine.methods.consensus.diagnostics import diagnose
 from paleonet.engine.methods.consensus.model import KNOTS, NOISE_RANGE, build_model, prior_curve
 from paleonet.engine.methods.consensus.sampling import forest_alone_order, sample_posterior
 from paleonet.engine.simulation.one_species import simulate_dmc
@@ -155,9 +156,35 @@ def test_weaving_keeps_orders_exact(weaving, epoch):
     test_two_paths_with_random_edges(epoch)
 
 
-def test_rare_moves_of_pieces_keep_orders_exact(monkeypatch):
+@pytest.fixture
+def dense(monkeypatch):
+    """Few arcs count as many, so that pieces are seldom moved, and times without ages are mirrored."""
     monkeypatch.setattr("paleonet.engine.methods.consensus.model._DENSE_ARCS", 0)
-    test_orders_have_their_exact_probabilities(2)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_mirroring_keeps_orders_exact(dense, seed):
+    test_orders_have_their_exact_probabilities(seed)
+
+
+@pytest.mark.parametrize("epoch", [[2, 2, 0, 0, 2, 1, 0], [2, -1, -1, 0, -1, 1, -1]])
+def test_mirroring_keeps_epochs_and_weights_exact(dense, epoch):
+    test_two_paths_with_random_edges(epoch)
+    test_a_weight_is_a_power_of_the_likelihood()
+
+
+def test_mirroring_counts_the_loss_of_hubs_and_mixes_faster(dense):
+    grown = simulate_dmc(600, p=0.75, p_c=0.5, seed=0)
+    forest, arcs = grown.forest, find_arcs(grown.network, grown.forest)
+    model = build_model(forest, arcs, topology=1.0, epochs=False, ages=False, learn_noise=False)
+    assert model.mirroring
+    slow = []
+    for own in model, model._replace(mirroring=False):
+        chain = Chain(own, forest=forest, arcs=arcs, noise=0.5, random=np.random.default_rng(0))
+        trace = chain.run(1200)
+        assert trace.loss[-1] == arcs.loss(np.argsort(trace.steps[-1]))
+        slow.append(np.quantile(diagnose(trace.steps[None, 200:])[1], 0.1))
+    assert slow[0] > 2 * slow[1]
 
 
 def test_weaving_keeps_bushy_trees_and_ages_exact(weaving):
