@@ -56,12 +56,12 @@ def paleonet(
         from paleonet.workflows.compiling import compile_ahead
 
         compile_ahead()
-    _import_driver()
+    _import_driver("pandas", "pyarrow", *["numpy"] * (context.invoked_subcommand in ("query", "db", "list")))
 
 
-def _import_driver() -> None:
-    """It imports these two if it can, only to take them as parameters. That is half of a command's start."""
-    hidden = [name for name in ("pandas", "pyarrow") if name not in sys.modules]
+def _import_driver(*unused: str) -> None:
+    """It imports these if it can, only to take them as parameters. That is half of a command's start."""
+    hidden = [name for name in unused if name not in sys.modules]
     sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
     try:
         import_module("neo4j")

@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Sequence
 from enum import StrEnum
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -86,10 +87,10 @@ def _parameters(pairs: Sequence[str], *, cypher: str | None) -> dict[str, Any]:
 
 
 def _print_rows(columns: list[str], rows: list[list[Any]], format: Format) -> None:
-    from paleonet.tables import delimited, json_rows
+    from paleonet.tables import delimited, json_text
 
     if format is Format.json:
-        print(json_rows(columns, rows))
+        print(json_text(list(map(dict, map(partial(zip, columns), rows)))))
     elif columns and format is Format.table:
         print_table(columns, rows)
     elif columns:

@@ -78,10 +78,3 @@ class Server:
     def importer(self) -> Importer | None:
         """A quicker way in than Cypher, if it has one."""
         return None
-
-    def outgrows(self, rows: int) -> bool:
-        """Whether it is set up for smaller jobs than a write of this many rows."""
-        return False
-
-    def grow(self) -> None:
-        """Set it up for large jobs."""

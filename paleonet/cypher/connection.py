@@ -57,13 +57,6 @@ class Connection:
             while self._drivers:
                 self._drivers.popitem()[1].close()
 
-    def expect(self, rows: int) -> None:
-        """Before a write of this many rows, which may be worth a restart of the server."""
-        if self.server.outgrows(rows):
-            self.close()
-            self.server.grow()
-            self.address = self.server.locate()
-
     def read(self, cypher: str, /, **parameters: Any) -> list[list[Any]]:
         return self.attempt(lambda session: session.run(cypher, parameters).values())
 

@@ -1,23 +1,29 @@
-"""The embedded server's bulk importer, which writes relationships about four times as fast as its Cypher.
+"""The embedded server's bulk importer. Beside its Cypher, it takes two thirds of the time for nodes, and a
+quarter for relationships.
 
-An import is no transaction, so it may only join nodes that nobody sees yet, and one that fails spoils them.
+An import is no transaction, so it may only write what nobody sees yet, and one that fails spoils that.
 It does not sync its log either, so that is done here.
 """
 
 import base64
-import json
 import os
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
+from itertools import chain, count, repeat
 from pathlib import Path
 from typing import Any
+
+import orjson
 
 #: How `SHOW TRANSACTIONS` lists an import.
 REQUEST = "POST /api/v1/batch/"
 #: The server holds a request's rows in memory, and takes a body of 100 MB at most.
 _REQUEST_BYTES = 24 << 20
-_OPTIONS = "wal=true&parallelFlush=false&commitEvery=0&batchSize=500000&edgeListInitialSize=256"
+_OPTIONS = (
+    "wal=true&parallelFlush=false&commitEvery=0&commitRetries=0&batchSize=500000&edgeListInitialSize=256"
+    "&idMapping=true"
+)
 _SILENT_SECONDS = 100
 
 
@@ -25,19 +31,30 @@ class ImportFailed(Exception):
     """Any part of the rows may have been written."""
 
 
-def as_lines(
-    link: str, starts: Iterable[str], ends: Iterable[str], columns: Mapping[str, list[Any]]
-) -> bytes:
-    """Relationships between the nodes of these ids, a line each."""
-    names = ("@from", "@to", *columns)
-    rows = [dict(zip(names, row, strict=True)) for row in zip(starts, ends, *columns.values(), strict=True)]
+def node_lines(label: str, first: int, columns: Mapping[str, list[Any]]) -> bytes:
+    """Each is given its number, from `first` on, by which the server then tells its id."""
+    return _lines(f'{{"@type":"vertex","@class":"{label}","@id":"%d"', zip(count(first)), columns)
+
+
+def link_lines(link: str, ends: Iterable[tuple[str, str]], columns: Mapping[str, list[Any]]) -> bytes:
+    """Between the nodes of these ids."""
+    return _lines(f'{{"@type":"edge","@class":"{link}","@from":"%s","@to":"%s"', ends, columns)
+
+
+def _lines(opening: str, rows: Iterable[tuple[Any, ...]], columns: Mapping[str, list[Any]]) -> bytes:
     try:
-        text = json.dumps(rows, separators=(",", ":"), allow_nan=False, ensure_ascii=False).encode()
-    except ValueError as error:
+        fields = [_fields(name, own) for name, own in columns.items() if own.count(None) < len(own)]
+    except TypeError as error:
         raise ImportFailed(error) from error
-    # Within a string, these quotes would be escaped.
-    opening = f'{{"@type":"edge","@class":"{link}","@from"'.encode()
-    return opening + text[len('[{"@from"') : -1].replace(b',{"@from"', b"\n" + opening) + b"\n"
+    openings = map(str.encode, map(opening.__mod__, rows))
+    return b"".join(chain.from_iterable(zip(openings, *fields, repeat(b"}\n"), strict=False)))
+
+
+def _fields(name: str, values: list[Any]) -> list[bytes]:
+    if b"null" in (text := orjson.dumps(values)) and orjson.loads(text) != values:
+        raise ImportFailed("NaN and infinity would become null")
+    start = b",%b:" % orjson.dumps(name)
+    return [b"" if value is None else start + orjson.dumps(value) for value in values]
 
 
 @dataclass(frozen=True)
@@ -49,14 +66,17 @@ class Importer:
     login: str = field(repr=False)
 
     def load(
-        self, parts: Iterable[bytes], *, before: Callable[[], None], confirm: Callable[[], None]
-    ) -> None:
-        """`before()` comes before each request, and `confirm()` between its opening and its rows."""
+        self, parts: Iterable[bytes], *, before: Callable[[], None], confirm: Callable[[], object]
+    ) -> dict[str, str]:
+        """Gives the id of each new node, by its number.
+
+        `before()` comes before each request, and `confirm()` between its opening and its rows.
+        """
         from http.client import HTTPConnection, HTTPException
 
         login = base64.b64encode(self.login.encode()).decode()
         headers = {"Content-Type": "application/x-ndjson", "Authorization": f"Basic {login}"}
-        remaining = iter(parts)
+        remaining, ids = iter(parts), dict[str, str]()
 
         def body(part: bytes | None) -> Iterable[bytes]:
             confirm()
@@ -76,9 +96,11 @@ class Importer:
                     answer = server.getresponse()
                     if answer.status != 200:
                         raise ImportFailed(answer.read(500))
+                    ids |= orjson.loads(answer.read()).get("idMapping", {})
                 self._sync_log()
             except (OSError, HTTPException) as error:
                 raise ImportFailed(error) from error
+        return ids
 
     def _sync_log(self) -> None:
         for path in self.files.glob("*.wal"):

@@ -10,6 +10,7 @@ import socket
 import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from typing import Any, NamedTuple
 
 import neo4j
 import psutil
@@ -22,23 +23,50 @@ from paleonet.errors import PaleonetError
 from paleonet.processes import living_process, start_time
 from paleonet.progress import Progress
 
-STORE_NODE = "(store:PaleonetStore {paleonet_key: 'store'})"
+_STORE_NODE = "(store:PaleonetStore {paleonet_key: 'store'})"
 #: A writer on another machine that has been silent for this long is taken to be dead.
 EXPIRY_SECONDS = 120
 
+# Neo4j takes long to plan a statement, so few are used, each for several purposes.
+_STATE = "store.format, store.writer, timestamp() - store.heard, store.pending, store.behind"
 # Writing before reading takes the lock on Neo4j, and makes the embedded server see a conflict.
-_LOCK = (
-    f"MATCH {STORE_NODE} SET store.touched = $nonce "
-    "RETURN store.format, store.writer, store.transactions, timestamp() - store.heard"
-)
-_ADVANCE = (
-    f"MATCH {STORE_NODE} SET store.writer = $writer, store.transactions = $number, store.heard = timestamp()"
-)
+_LOCK = f"MATCH {_STORE_NODE} SET store.touched = $nonce RETURN {_STATE}, store.transactions"
 
 _TAKEN_OVER = "another command took over the store while this one was silent: run this one again"
 
 #: Leases of this process that ended without being given back, as the server was away.
 _abandoned: set[str] = set()
+
+
+class State(NamedTuple):
+    """What the store's own node says."""
+
+    format: int
+    writer: str | None
+    silent_milliseconds: int
+    #: The kinds and prefixes of the bundles that have no root.
+    pending: list[str]
+    behind: bool | None
+
+    @property
+    def is_being_written(self) -> bool:
+        if not self.writer or self.writer in _abandoned:
+            return False
+        host, pid, started, _ = json.loads(self.writer)
+        is_dead = host == socket.gethostname() and living_process(pid, started) is None
+        return not is_dead and self.silent_milliseconds <= EXPIRY_SECONDS * 1000
+
+
+def read_state(connection: Connection) -> State | None:
+    """None before the first write."""
+    rows = connection.read(f"MATCH {_STORE_NODE} RETURN {_STATE}")
+    return State(*rows[0]) if rows else None
+
+
+def set_state(**values: Any) -> Statement:
+    return Statement(
+        f"MATCH {_STORE_NODE} SET store += $values, store.heard = timestamp()", {"values": values}
+    )
 
 
 class Lease:
@@ -57,12 +85,10 @@ class Lease:
 
     def acquire(self, progress: Progress) -> None:
         while True:
-            state = self._connection.read(
-                f"MATCH {STORE_NODE} RETURN store.writer, timestamp() - store.heard"
-            )
+            state = read_state(self._connection)
             if not state:
                 self._create_store_node()
-            elif self._is_free(*state[0]) and self._connection.write(self._take):
+            elif self._is_free(state) and self._connection.write(self._take):
                 return
             else:
                 progress("Waiting for another command to finish writing", 0, 0)
@@ -76,29 +102,30 @@ class Lease:
         number = self._transactions + 1
 
         def work(transaction: neo4j.Transaction) -> None:
-            _, writer, done, _ = _lock(transaction)
-            if writer != self._writer or done not in (number - 1, number):
+            state, done = _lock(transaction)
+            if state.writer != self._writer or done not in (number - 1, number):
                 raise PaleonetError(_TAKEN_OVER)
             if done < number:
                 for statement in statements():
                     transaction.run(*statement).consume()
-                advance = f"{_ADVANCE}, store.format = $format"
-                transaction.run(advance, writer=self._writer, number=number, format=FORMAT).consume()
+                transaction.run(*set_state(transactions=number, format=FORMAT)).consume()
 
         self._connection.write(work)
         self._transactions = number
 
-    def confirm(self) -> None:
-        if self._connection.read(f"MATCH {STORE_NODE} RETURN store.writer") != [[self._writer]]:
+    def confirm(self) -> State:
+        state = read_state(self._connection)
+        if state is None or state.writer != self._writer:
             raise PaleonetError(_TAKEN_OVER)
+        return state
 
     def release(self) -> None:
         """Never raises and never restarts a server: the next writer copes with a lease left behind."""
 
         def work(session: neo4j.Session) -> None:
             with session.begin_transaction() as transaction:
-                if _lock(transaction)[1] == self._writer:
-                    transaction.run(_ADVANCE, writer="", number=0).consume()
+                if _lock(transaction)[0].writer == self._writer:
+                    transaction.run(*set_state(writer="", transactions=0)).consume()
 
         if not self._may_hold:
             return
@@ -108,38 +135,32 @@ class Lease:
             _abandoned.discard(self._writer)
 
     def _create_store_node(self) -> None:
-        create = f"MERGE {STORE_NODE} ON CREATE SET store.format = $format, store.pending = []"
+        create = f"MERGE {_STORE_NODE} ON CREATE SET store.format = $format, store.pending = []"
         try:
             self._connection.write(lambda transaction: transaction.run(create, format=FORMAT).consume())
         except ServerRefusal:
             # On the embedded server, the slower of two merges breaks the constraint.
-            if not self._connection.read(f"MATCH {STORE_NODE} RETURN 1"):
+            if not read_state(self._connection):
                 raise
 
     def _take(self, transaction: neo4j.Transaction) -> bool:
-        version, writer, _, silence = _lock(transaction)
-        refuse_newer(version, "the store")
-        if not self._is_free(writer, silence):
+        state, _ = _lock(transaction)
+        refuse_newer(state.format, "the store")
+        if not self._is_free(state):
             transaction.rollback()
             return False
         self._may_hold = True
-        transaction.run(_ADVANCE, writer=self._writer, number=0).consume()
+        transaction.run(*set_state(writer=self._writer, transactions=0)).consume()
         return True
 
-    def _is_free(self, writer: str | None, silent_milliseconds: int) -> bool:
-        return writer == self._writer or not is_at_work(writer, silent_milliseconds)
+    def _is_free(self, state: State) -> bool:
+        return state.writer == self._writer or not state.is_being_written
 
 
-def is_at_work(writer: str | None, silent_milliseconds: int) -> bool:
-    if not writer or writer in _abandoned:
-        return False
-    host, pid, started, _ = json.loads(writer)
-    is_dead = host == socket.gethostname() and living_process(pid, started) is None
-    return not is_dead and silent_milliseconds <= EXPIRY_SECONDS * 1000
-
-
-def _lock(transaction: neo4j.Transaction) -> tuple[int, str | None, int, int]:
+def _lock(transaction: neo4j.Transaction) -> tuple[State, int]:
+    """Also gives the number of the writer's last transaction."""
     record = transaction.run(_LOCK, nonce=secrets.token_hex(4)).single()
     if record is None:
         raise PaleonetError("the store was emptied while this command was writing: run it again")
-    return record[0], record[1], record[2], record[3]
+    *state, done = record.values()
+    return State(*state), done

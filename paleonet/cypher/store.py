@@ -13,7 +13,7 @@ from paleonet.cypher.address import Server, choose_location, is_uri
 from paleonet.cypher.connection import Connection
 from paleonet.cypher.constraints import create_constraints
 from paleonet.cypher.failures import ServerFailure, ServerRefusal
-from paleonet.cypher.lease import STORE_NODE, Lease, is_at_work
+from paleonet.cypher.lease import Lease, State, read_state
 from paleonet.cypher.model import END, KEY, START, Bundle, Entry, Kind, Table, row_count
 from paleonet.cypher.servers.control import FolderServer
 from paleonet.cypher.servers.folder import Folder
@@ -53,8 +53,8 @@ class Store:
         self.progress = progress
         self.connection = open_connection(self.location, progress=progress)
         try:
-            self._format()
-            self._warn_if_behind()
+            if (state := self._state()) and state.behind and not state.is_being_written:
+                warnings.warn(f"a command was cut short, so {BEHIND}", PaleonetWarning, stacklevel=1)
         except BaseException:
             self.close()
             raise
@@ -62,16 +62,18 @@ class Store:
     def close(self) -> None:
         self.connection.close()
 
+    def roots(self, kind: Kind, name: str = "") -> list[dict[str, Any]]:
+        """All properties of the roots of a kind, or only of the one with this name."""
+        chosen = f"root.{KEY} IS NOT NULL AND $name IN ['', root.{KEY}]"
+        cypher = f"MATCH (root:{kind.label}) WHERE {chosen} RETURN properties(root)"
+        return [row[0] for row in self.connection.read(cypher, name=name)]
+
     def entries(self, kind: Kind) -> list[Entry]:
         """By name."""
-        cypher = f"MATCH (root:{kind.label}) WHERE root.{KEY} IS NOT NULL RETURN properties(root)"
-        found = [_entry(kind, row[0]) for row in self.connection.read(cypher)]
-        return sorted(found, key=lambda entry: entry.name)
+        return sorted((_entry(kind, root) for root in self.roots(kind)), key=lambda entry: entry.name)
 
     def find(self, kind: Kind, name: str) -> Entry | None:
-        cypher = f"MATCH (root:{kind.label} {{{KEY}: $name}}) RETURN properties(root)"
-        rows = self.connection.read(cypher, name=name)
-        return _entry(kind, rows[0][0]) if rows else None
+        return next((_entry(kind, root) for root in self.roots(kind, name) if name), None)
 
     def require(self, kind: Kind, name: str) -> Entry:
         if entry := self.find(kind, name):
@@ -87,7 +89,9 @@ class Store:
             rows = pages.read_nodes(
                 self.connection, label, entry.prefix, [f"n.{property_name(c)}" for c in names[1:]]
             )
-        return _whole(entry, label, _table(names, rows, keys=1, prefix=entry.prefix))
+        rows.sort(key=itemgetter(0))
+        table = {name: list(map(itemgetter(i), rows)) for i, name in enumerate(names)}
+        return _whole(entry, label, table | {KEY: _without(entry.prefix, table[KEY])})
 
     def links(
         self, entry: Entry, link: str, starts: Sequence[str], *, columns: Sequence[str] | None = None
@@ -95,18 +99,30 @@ class Store:
         """A bundle's relationships of one type from the nodes with these keys, sorted by their ends."""
         start, end = entry.kind.links[link]
         names = list(entry.layout[link]["columns"] if columns is None else columns)
-        values = ", ".join(["key", f"b.{KEY}", *(f"r.{property_name(name)}" for name in names)])
-        match = seek("a", start, "key", then=f"-[r:{link}]->(b:{end})")
-        cypher = f"UNWIND $keys AS key {match} WHERE {is_ours('b')} RETURN collect([{values}])"
-        keys, rows = [entry.prefix + key for key in starts], []
+        values = ", ".join([f"b.{KEY}", *(f"r.{property_name(name)}" for name in names)])
+        # A relationship that has no variable is not loaded, and `collect` leaves out a missing key.
+        own, each = ("r", f"[{values}]") if names else ("", values)
+        match = seek("a", start, "key", then=f"-[{own}:{link}]->(b:{end})")
+        where = f"WHERE {is_ours('b')}" * bool(names)
+        cypher = (
+            f"UNWIND $keys AS key {match} {where} "
+            f"WITH key, collect({each}) AS ends RETURN collect([key, ends])"
+        )
+        keys, groups = [entry.prefix + key for key in starts], []
         size = 1 + pages.PAGE_ROWS * entry.layout[start]["rows"] // (1 + entry.layout[link]["rows"])
         with self.unchanged(entry):
             for done, page in pages.read_by_keys(
                 self.connection, cypher, keys, size=min(size, pages.PAGE_ROWS)
             ):
                 self.progress(f"Reading {entry.kind.noun} {entry.name}", done, len(keys))
-                rows += page
-        table = _table([START, END, *names], rows, keys=2, prefix=entry.prefix)
+                groups += page
+        table: Table = {name: [] for name in (START, END, *names)}
+        for key, rows in sorted(groups):
+            rows.sort(key=itemgetter(0) if names else None)
+            table[START] += [key[len(entry.prefix) :]] * len(rows)
+            for name, column in zip((END, *names), zip(*rows, strict=True) if names else [rows], strict=True):
+                table[name] += column
+        table[END] = _without(entry.prefix, table[END])
         return _whole(entry, link, table) if len(starts) == entry.layout[start]["rows"] else table
 
     def bundle(self, entry: Entry, *, without: str = "") -> Bundle:
@@ -121,8 +137,7 @@ class Store:
     def confirm(self, *entries: Entry) -> None:
         """Raise `Changed` unless these are still stored."""
         for entry in entries:
-            cypher = f"MATCH (root:{entry.kind.label} {{{KEY}: $name}}) RETURN root.paleonet_prefix"
-            if self.connection.read(cypher, name=entry.name) != [[entry.prefix]]:
+            if [root["paleonet_prefix"] for root in self.roots(entry.kind, entry.name)] != [entry.prefix]:
                 raise Changed(f"the {entry.kind.noun} {entry.name} changed while it was read: try again")
 
     @contextmanager
@@ -144,7 +159,7 @@ class Store:
         lease = Lease(self.connection)
         writer = Writer(self.connection, lease, self.progress)
         try:
-            if self._format() != FORMAT:
+            if not ((state := self._state()) and state.format == FORMAT):
                 self.progress("Preparing the store", 0, 0)
                 create_constraints(self.connection)
             lease.acquire(self.progress)
@@ -162,18 +177,10 @@ class Store:
         finally:
             lease.release()
 
-    def _warn_if_behind(self) -> None:
-        cypher = (
-            f"MATCH {STORE_NODE} WHERE store.behind = true RETURN store.writer, timestamp() - store.heard"
-        )
-        if any(not is_at_work(*row) for row in self.connection.read(cypher)):
-            warnings.warn(f"a command was cut short, so {BEHIND}", PaleonetWarning, stacklevel=2)
-
-    def _format(self) -> int | None:
-        rows = self.connection.read(f"MATCH {STORE_NODE} RETURN store.format")
-        if rows:
-            refuse_newer(rows[0][0], f"the store {self.location}")
-        return rows[0][0] if rows else None
+    def _state(self) -> State | None:
+        if state := read_state(self.connection):
+            refuse_newer(state.format, f"the store {self.location}")
+        return state
 
 
 def steadily(read: Callable[[], T]) -> T:
@@ -193,12 +200,8 @@ def _entry(kind: Kind, properties: dict[str, Any]) -> Entry:
     return Entry(kind, name, shown, json.loads(layout), prefix)
 
 
-def _table(names: list[str], rows: list[list[Any]], *, keys: int, prefix: str) -> Table:
-    rows.sort(key=itemgetter(*range(keys)))
-    table = {name: list(map(itemgetter(i), rows)) for i, name in enumerate(names)}
-    for name in names[:keys]:
-        table[name] = list(map(itemgetter(slice(len(prefix), None)), table[name]))
-    return table
+def _without(prefix: str, keys: list[str]) -> list[str]:
+    return list(map(itemgetter(slice(len(prefix), None)), keys))
 
 
 def _whole(entry: Entry, name: str, table: Table) -> Table:

@@ -94,11 +94,11 @@ def ask_console(store: Store, cypher: str, parameters: Mapping[str, Any]) -> Ans
 
 def _ask_named(store: Store, query: NamedQuery, given: Mapping[str, Any]) -> Answer:
     made = plan(store, query, given)
-    about, cypher = made.about, made.query.cypher
+    about, cypher, columns = made.about, made.query.cypher, made.query.columns
     with store.unchanged(*about):
-        rows = [
-            row for run in made.runs for row in read_ordered(store.connection, cypher, query.columns, run)
-        ]
+        rows = [row for run in made.runs for row in read_ordered(store.connection, cypher, columns, run)]
+    if made.query.name == "snapshot_today":
+        rows = _pairs(rows)
     if len(made.runs) > 1:
         # Two proteins of a list may have one ancestor.
         rows = list(map(list, dict.fromkeys(map(tuple, rows))))
@@ -109,6 +109,17 @@ def _ask_named(store: Store, query: NamedQuery, given: Mapping[str, Any]) -> Ans
         reasons = {entry.name: why for entry, why in stale}
         rows = [[*row[:-1], reasons.get(row[0])] for row in rows]
     return Answer(query.columns, rows, warnings=made.warnings + [outdated_warning(*each) for each in stale])
+
+
+def _pairs(proteins: list[list[Any]]) -> list[list[Any]]:
+    """The rows of `snapshot`, from those of `snapshot_today`."""
+    rank = {position: row for row, (_, _, position, _, _) in enumerate(proteins)}
+    names, labels = ([protein[column] for protein in proteins] for column in (0, 1))
+    return [
+        [name, names[b], label, labels[b], probability]
+        for name, label, _, partners, probability in proteins
+        for b in sorted(map(rank.__getitem__, filter(rank.__contains__, partners)))
+    ]
 
 
 def _run(

@@ -10,15 +10,16 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain, islice
 
 from paleonet.cypher import importer, statements
 from paleonet.cypher.connection import Connection
 from paleonet.cypher.constraints import refuse_clashes
 from paleonet.cypher.failures import ServerRefusal, TooLarge
-from paleonet.cypher.importer import ImportFailed
-from paleonet.cypher.lease import STORE_NODE, Lease
-from paleonet.cypher.model import END, KINDS, START, Bundle, Entry, Kind, row_count, slice_rows
+from paleonet.cypher.importer import Importer, ImportFailed
+from paleonet.cypher.lease import Lease, set_state
+from paleonet.cypher.model import END, KEY, KINDS, START, Bundle, Entry, Kind, Table, row_count, slice_rows
 from paleonet.cypher.pages import read_nodes
 from paleonet.cypher.statements import Statement
 from paleonet.cypher.watchdog import GRACE_SECONDS, terminate
@@ -63,16 +64,14 @@ class Writer:
             self.sweep()
         refuse_clashes(self._connection, new)
         total = sum(map(_rows_to_write, new)) + sum(statement.rows for statement in also)
-        imported = sum(map(_rows_to_import, new)) if self._connection.server.importer() else 0
-        self._connection.expect(total - imported)
         stage = "Writing " + ", ".join(f"{bundle.kind.noun} {bundle.name}" for bundle in new[:1])
         meter = _Meter(self._progress if new else silent, stage, total)
         try:
             try:
-                drafts = self._write_drafts(new, meter, importing=imported > 0)
+                drafts = self._write_drafts(new, meter, self._connection.server.importer())
             except ImportFailed:
                 self.sweep()
-                drafts = self._write_drafts(new, meter := replace(meter, done=0), importing=False)
+                drafts = self._write_drafts(new, meter := replace(meter, done=0), None)
             self._in_doubt = _in_words(new, retire)
             self._lease.commit(lambda: map(meter.count, _reveal(drafts, retire, also)))
         except ServerRefusal:
@@ -91,10 +90,9 @@ class Writer:
 
     def sweep(self) -> None:
         """Delete the members of bundles that have no root."""
-        pending = self._connection.read(f"MATCH {STORE_NODE} RETURN store.pending")[0][0]
+        # Only the writer whose turn it is may end imports.
+        pending = self._lease.confirm().pending
         if pending and self._connection.is_embedded:
-            # Only the writer whose turn it is may end them.
-            self._lease.confirm()
             self._end_imports()
         for item in pending:
             kind, prefix = item.split(" ")
@@ -114,46 +112,57 @@ class Writer:
         while terminate(self._connection, importer.REQUEST) and time.monotonic() < deadline:
             time.sleep(0.1)
 
-    def _write_drafts(self, new: Sequence[Bundle], meter: "_Meter", *, importing: bool) -> list["_Draft"]:
+    def _write_drafts(
+        self, new: Sequence[Bundle], meter: "_Meter", server: Importer | None
+    ) -> list["_Draft"]:
         self._unswept = True
         self.commit(_set_pending([(bundle.kind, bundle.prefix) for bundle in new]))
         drafts = [_Draft(self._connection, bundle) for bundle in new]
         for draft in drafts:
             bundle = draft.bundle
+            labels, links = _tables(bundle, bundle.kind.members), _tables(bundle, bundle.kind.links)
+            if (
+                server
+                and sum(row_count(bundle.tables[name]) for name in labels + links) > statements.BATCH_ROWS
+            ):
+                self._import(server, draft, meter, labels=labels, links=links)
+                continue
             # All nodes are committed before the first relationship asks for their ids.
-            self._write_tables(draft, _tables(bundle, bundle.kind.members), meter)
-            if importing and _rows_to_import(bundle):
-                self._import_links(draft, meter)
-            else:
-                self._write_tables(draft, _tables(bundle, bundle.kind.links), meter)
+            for names in labels, links:
+                tables = (statements.create_table(bundle, name, draft.ids) for name in names)
+                self.commit_all(map(meter.count, chain.from_iterable(tables)))
         return drafts
 
-    def _write_tables(self, draft: "_Draft", names: Iterable[str], meter: "_Meter") -> None:
-        tables = (statements.create_table(draft.bundle, name, draft.ids) for name in names)
-        self.commit_all(map(meter.count, chain.from_iterable(tables)))
+    def _import(
+        self, server: Importer, draft: "_Draft", meter: "_Meter", *, labels: list[str], links: list[str]
+    ) -> None:
+        """A table at a time: only relationships of one type are written a page at once."""
+        bundle = draft.bundle
+        load = partial(server.load, before=self.commit, confirm=self._lease.confirm)
 
-    def _import_links(self, draft: "_Draft", meter: "_Meter") -> None:
-        """The first row of each type goes through Cypher, which makes the type if it is new."""
-        bundle, size = draft.bundle, statements.BATCH_ROWS
-        tables = {name: bundle.tables[name] for name in _tables(bundle, bundle.kind.links)}
-        firsts = replace(bundle, tables={name: slice_rows(table, 0, 1) for name, table in tables.items()})
-        self.commit(*(s for name in tables for s in statements.create_table(firsts, name, draft.ids)))
+        def parts(name: str, start: int) -> Iterator[tuple[int, Table]]:
+            for first in range(start, row_count(bundle.tables[name]), statements.BATCH_ROWS):
+                part = slice_rows(bundle.tables[name], first, first + statements.BATCH_ROWS)
+                meter.advance(row_count(part))
+                yield first, part
 
-        def parts() -> Iterator[bytes]:
-            for name, table in tables.items():
-                start, end = map(draft.ids, bundle.kind.links[name])
-                for first in range(1, row_count(table), size):
-                    part = slice_rows(table, first, first + size)
-                    meter.advance(row_count(part))
-                    starts, ends = (
-                        map(start.__getitem__, part.pop(START)),
-                        map(end.__getitem__, part.pop(END)),
-                    )
-                    yield importer.as_lines(name, starts, ends, part)
-
-        if (server := self._connection.server.importer()) is None:
-            raise ImportFailed("the server was changed")
-        server.load(parts(), before=self.commit, confirm=self._lease.confirm)
+        for label in labels:
+            ids = load(
+                importer.node_lines(label, first, part | {KEY: [bundle.prefix + key for key in part[KEY]]})
+                for first, part in parts(label, 0)
+            )
+            draft.known_ids[label] = {key: ids[str(i)] for i, key in enumerate(bundle.tables[label][KEY])}
+        # The first row of each type goes through Cypher, which makes the type if it is new.
+        firsts = replace(bundle, tables={name: slice_rows(bundle.tables[name], 0, 1) for name in links})
+        self.commit(*(s for name in links for s in statements.create_table(firsts, name, draft.ids)))
+        for link in links:
+            start, end = (draft.ids(label).__getitem__ for label in bundle.kind.links[link])
+            load(
+                importer.link_lines(
+                    link, zip(map(start, part.pop(START)), map(end, part.pop(END)), strict=True), part
+                )
+                for _, part in parts(link, 1)
+            )
 
     def commit_all(self, source: Iterable[Statement]) -> None:
         """A few to a transaction: a commit rewrites each page that it touches, so fuller ones are cheaper."""
@@ -229,17 +238,10 @@ def _tables(bundle: Bundle, names: Iterable[str]) -> list[str]:
     return [name for name in names if name in bundle.tables and name not in bundle.kind.with_root]
 
 
-def _rows_to_import(bundle: Bundle) -> int:
-    """Its relationships, unless they are too few to be worth it."""
-    rows = sum(row_count(bundle.tables[name]) for name in _tables(bundle, bundle.kind.links))
-    return rows if rows > statements.BATCH_ROWS else 0
-
-
 def _rows_to_write(bundle: Bundle) -> int:
     attached = {label for label, link in bundle.kind.members.items() if link}
     return sum(row_count(table) * (1 + (name in attached)) for name, table in bundle.tables.items())
 
 
 def _set_pending(bundles: list[tuple[Kind, str]]) -> Statement:
-    pending = [f"{kind.label} {prefix}" for kind, prefix in bundles]
-    return Statement(f"MATCH {STORE_NODE} SET store.pending = $pending", {"pending": pending})
+    return set_state(pending=[f"{kind.label} {prefix}" for kind, prefix in bundles])

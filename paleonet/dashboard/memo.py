@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Generic, TypeVar
 
 from paleonet.cypher.bundles.derived import LABELS, PROBABILITIES
-from paleonet.cypher.model import KEY, Entry
+from paleonet.cypher.model import Entry
 from paleonet.cypher.store import Store
 
 T = TypeVar("T")
@@ -35,5 +35,4 @@ class Memo(Generic[T]):
 
 def edition(store: Store, entry: Entry) -> Hashable:
     """Changes when a stored thing is replaced, and when its labels or probabilities are written anew."""
-    cypher = f"MATCH (root:{entry.kind.label} {{{KEY}: $name}}) RETURN root.{LABELS}, root.{PROBABILITIES}"
-    return entry.prefix, repr(store.connection.read(cypher, name=entry.name))
+    return entry.prefix, *((r.get(LABELS), r.get(PROBABILITIES)) for r in store.roots(entry.kind, entry.name))

@@ -110,8 +110,9 @@ def comparison_report(
     store.progress("Labelling the findings", 0, 0)
     labels = labels_of(compared.inputs)
     species = {name: entry["species"] for name, entry in compared.entries.items()}
-    for row in (row for rows in result.tables.values() for row in rows):
-        row |= labels.finding(row, species)
+    for rows in result.tables.values():
+        for row, own in zip(rows, labels.findings(rows, species), strict=True):
+            row |= own
     names = list(compared.entries)
     return {
         "comparison": comparison_name(names),

@@ -89,20 +89,22 @@ class Placement(ABC):
     def _symbol(self, species: str, protein: str) -> str:
         others = without_synonyms(self.proteins(species)[1][protein])
         on_leaf, leaf_symbol = self._leaf_names(species, protein)
+        stated, maps = self.stated_symbols(species).get(protein) or leaf_symbol, self.id_maps
         # Only the protein's own name may be a symbol here. Any other could be a synonym, and another gene's.
-        keys = [protein, *(name for name in (*others, *on_leaf) if not looks_like_symbol(name))]
+        # With no maps they only serve to find a systematic name, which never looks like a symbol.
+        keys = [protein, *(name for name in (*others, *on_leaf) if not (maps and looks_like_symbol(name)))]
 
-        def mapped(names: list[str], *, guess: bool) -> str:
-            return next(filter(None, (table.symbol(names, guess=guess) for table in self.id_maps)), "")
+        def mapped(*, guess: bool) -> str:
+            return next(filter(None, (table.symbol(keys, guess=guess) for table in maps)), "")
 
-        if symbol := mapped(keys, guess=False) or self.stated_symbols(species).get(protein) or leaf_symbol:
+        if symbol := (maps and mapped(guess=False)) or stated:
             return symbol
         if looks_like_symbol(protein):
             return ""
-        keys = [name for name in mapped_names(self.id_maps, keys) if name in keys or is_accession(name)]
+        if maps:
+            keys = [name for name in mapped_names(maps, keys) if name in keys or is_accession(name)]
         return (
-            mapped(keys, guess=False)
-            or mapped(keys, guess=True)
+            (maps and (mapped(guess=False) or mapped(guess=True)))
             or guess_symbol(others)
             or guess_symbol(on_leaf[1:])
             or ("" if is_locus(protein) else locus_name(keys))

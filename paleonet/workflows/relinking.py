@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from paleonet.cypher.bundles import crosslinks
+from paleonet.cypher.bundles import crosslinks, derived
 from paleonet.cypher.bundles.histories import leaf_names
 from paleonet.cypher.model import ANCESTORS, HISTORY, SPECIES, Bundle, Entry
 from paleonet.cypher.statements import Statement
@@ -23,7 +23,10 @@ def links_of(store: Store, bundle: Bundle, retire: Sequence[Entry]) -> list[Stat
 
 def gene_links(inputs: Inputs) -> Iterator[Statement]:
     """After the trees or the id maps change."""
+    linked = derived.stamps(inputs.store, SPECIES, "paleonet_in_trees")
     for name, species in inputs.species.items():
+        if linked.get(name) != 0:
+            yield crosslinks.drop_encodes(species)
         yield from crosslinks.encodes(species, inputs.gene_keys(name))
 
 

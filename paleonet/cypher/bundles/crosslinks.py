@@ -6,13 +6,16 @@ from paleonet.cypher.model import END, KEY, START, Entry, Table
 from paleonet.cypher.statements import Statement, create_links, is_ours
 
 
-def encodes(species: Entry, genes: Mapping[str, str]) -> Iterator[Statement]:
-    """Replace the links from genes to the species' proteins. `genes`: protein -> its gene's whole key."""
-    yield Statement(
+def drop_encodes(species: Entry) -> Statement:
+    return Statement(
         f"MATCH (:Species {{{KEY}: $name}})-[:HAS_PROTEIN]->(protein:Protein) WITH protein "
         f"MATCH (protein)<-[link:ENCODES]-(gene:Gene) WHERE {is_ours('gene')} DELETE link",
         {"name": species.name},
     )
+
+
+def encodes(species: Entry, genes: Mapping[str, str]) -> Iterator[Statement]:
+    """Link genes to the species' proteins. `genes`: protein -> its gene's whole key."""
     yield Statement(
         f"MATCH (species:Species {{{KEY}: $name}}) SET species.paleonet_in_trees = $count",
         {"name": species.name, "count": len(genes)},

@@ -6,7 +6,7 @@ from operator import itemgetter
 from typing import Any
 
 from paleonet.cypher import statements
-from paleonet.cypher.lease import STORE_NODE
+from paleonet.cypher.lease import read_state, set_state
 from paleonet.cypher.model import KEY, Entry, Kind, Table, property_columns
 from paleonet.cypher.statements import Statement, batches, property_name, seek
 from paleonet.cypher.store import Store
@@ -20,10 +20,9 @@ WITHDRAW = Statement(
 )
 
 
-def stamps(store: Store, kind: Kind, stamp: str) -> dict[str, str | None]:
+def stamps(store: Store, kind: Kind, stamp: str) -> dict[str, Any]:
     """By name."""
-    cypher = f"MATCH (root:{kind.label}) WHERE root.{KEY} IS NOT NULL RETURN root.name, root.{stamp}"
-    return {row[0]: row[1] for row in store.connection.read(cypher)}
+    return {root["name"]: root.get(stamp) for root in store.roots(kind)}
 
 
 def set_root(entry: Entry, values: Mapping[str, Any]) -> Statement:
@@ -33,11 +32,11 @@ def set_root(entry: Entry, values: Mapping[str, Any]) -> Statement:
 
 def set_behind(is_behind: bool) -> Statement:
     """The store is behind from a change until all that follows from it is up to date."""
-    return Statement(f"MATCH {STORE_NODE} SET store.behind = $behind", {"behind": is_behind})
+    return set_state(behind=is_behind)
 
 
 def is_behind(store: Store) -> bool:
-    return store.connection.read(f"MATCH {STORE_NODE} RETURN store.behind") == [[True]]
+    return bool((state := read_state(store.connection)) and state.behind)
 
 
 def set_nodes(entry: Entry, label: str, table: Table, *, stored: Table) -> Iterator[Statement]:

@@ -86,8 +86,8 @@ def command(home: Path, *, password: str, port: int, version: str) -> list[str]:
     added = [line for line in lines if line.partition("=")[0].strip() not in settings]
     write_text(conf, "".join(f"{line}\n" for line in [*added, *map("=".join, settings.items())]))
 
-    java = java_command(jar_folder(version))
-    java += [f"--add-opens=java.base/{name}=ALL-UNNAMED" for name in ("java.nio", "java.io", "sun.nio.ch")]
+    opened = (f"--add-opens=java.base/{name}=ALL-UNNAMED" for name in ("java.nio", "java.io", "sun.nio.ch"))
+    java = java_command(jar_folder(version), *opened)
     if not (home / "data" / "dbms" / "auth.ini").exists():
         # An argument file keeps the password out of the process list.
         arguments = home / "conf" / "first-password"

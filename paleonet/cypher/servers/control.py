@@ -18,8 +18,6 @@ from paleonet.processes import run_in_background
 from paleonet.progress import Progress, silent
 
 _START_SECONDS = 300
-#: From about here, Java's optimising compiler saves more than it and a restart cost.
-LARGE_ROWS = 400_000
 
 
 def start(folder: Folder, *, pin: bool = False, progress: Progress = silent) -> Address:
@@ -79,17 +77,6 @@ class FolderServer(Server):
             return None
         files = self._folder.path / EMBEDDED / "databases" / embedded.DATABASE
         return Importer(files, run.http_port, f"{embedded.OWNER}:{settings.password}")
-
-    def outgrows(self, rows: int) -> bool:
-        return rows > LARGE_ROWS and not self._folder.large.exists()
-
-    def grow(self) -> None:
-        """From its next start, which is now unless someone else is using it."""
-        self._folder.large.touch()
-        with self._folder.gate():
-            found = self._folder.running()
-            if found and not self._folder.pinned.exists() and not keeper.has_clients(found[1], found[0].port):
-                keeper.shut_down(found[1])
 
 
 def find(folder: Folder) -> Address | None:

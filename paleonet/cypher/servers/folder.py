@@ -55,8 +55,6 @@ class Folder:
         self.used = self.path / "used"
         #: Present from `db start` until `db stop`: the server does not stop when idle.
         self.pinned = self.path / "pinned"
-        #: Present once the store has had a large write: the server uses Java's optimising compiler.
-        self.large = self.path / "large"
 
     def gate(self) -> FileLock:
         """Held to start or stop the server, and to learn its address."""

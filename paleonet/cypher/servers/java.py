@@ -9,8 +9,12 @@ from paleonet.errors import PaleonetError
 
 #: What `arcadedb-embedded` and its successor `arcadedb-jvm` install. Builds with no Java use these names too.
 _PACKAGES = ("arcadedb_embedded", "arcadedb")
-#: On a network of yeast's size, the optimising compiler takes as long as all the work that it speeds up.
-QUICK_COMPILER_ONLY = "-XX:TieredStopAtLevel=1"
+#: At full strength, the optimising compiler takes as long as all the work that it speeds up in a job of
+#: yeast's size. Held back like this, it keeps its gain for half of that.
+_MODEST_COMPILER = (
+    *("-XX:MaxInlineLevel=8", "-XX:FreqInlineSize=50", "-XX:InlineSmallCode=600"),
+    *("-XX:LoopOptsCount=5", "-XX:LoopUnrollLimit=0", "-XX:-UseSuperWord", "-XX:-DoEscapeAnalysis"),
+)
 
 
 def wheel_folder() -> Path | None:
@@ -37,17 +41,20 @@ def runtime(*, for_neo4j: bool = False) -> Path:
     )
 
 
-def java_command(jars: Path | None = None) -> list[str]:
-    """To run Neo4j's `jars`, or else ArcadeDB's own."""
+def java_command(jars: Path | None = None, *options: str) -> list[str]:
+    """To run Neo4j's `jars`, or else ArcadeDB's own. It ends with the class path."""
     program = runtime(for_neo4j=jars is not None)
     return [
         str(program),
+        "-XX:+IgnoreUnrecognizedVMOptions",
+        *_MODEST_COMPILER,
         "-XX:+UseParallelGC",
         # Left alone, the young generation grows to gigabytes even for a small store.
         "-Xmn384m",
         "-XX:-UsePerfData",
         "-Djava.awt.headless=true",
         "--enable-native-access=ALL-UNNAMED",
+        *options,
         "-cp",
         str((jars or program.parents[2] / "jars") / "*"),
     ]

@@ -10,7 +10,7 @@ from contextlib import suppress
 import psutil
 from filelock import Timeout
 
-from paleonet.cypher.servers import community, embedded, java
+from paleonet.cypher.servers import community, embedded
 from paleonet.cypher.servers.class_archive import ClassArchive
 from paleonet.cypher.servers.folder import EMBEDDED, Folder, Run, Settings
 from paleonet.errors import PaleonetError
@@ -62,7 +62,7 @@ def _watch(folder: Folder, run: Run, server: psutil.Process) -> None:
             shut_down(server, kill=True)
         elif time.monotonic() - looked_at >= min(patience / 4, 5):
             looked_at = time.monotonic()
-            if folder.pinned.exists() or has_clients(server, run.port):
+            if folder.pinned.exists() or _has_clients(server, run.port):
                 busy_at = looked_at
             elif looked_at - busy_at > patience:
                 with suppress(Timeout, OSError), folder.gate().acquire(timeout=0):
@@ -82,7 +82,7 @@ def _launch(folder: Folder, settings: Settings) -> tuple[Run, psutil.Process, Cl
             home, password=settings.password, port=port, version=settings.neo4j_version
         )
     classes = ClassArchive(command[: command.index("-cp") + 2])
-    command[1:1] = classes.options() + ([] if folder.large.exists() else [java.QUICK_COMPILER_ONLY])
+    command[1:1] = classes.options()
     identity = folder.identity()
     server = psutil.Popen(command, cwd=home, stdout=sys.stdout, stderr=sys.stderr, **detached())
     run = Run(str(folder.path), server.pid, start_time(server), port, identity=identity, http_port=http_port)
@@ -107,7 +107,7 @@ def _free_ports(preferred: int) -> tuple[int, int]:
         return first.getsockname()[1], second.getsockname()[1]
 
 
-def has_clients(server: psutil.Process, port: int) -> bool:
+def _has_clients(server: psutil.Process, port: int) -> bool:
     try:
         connections = server.net_connections("tcp")
     except psutil.Error:

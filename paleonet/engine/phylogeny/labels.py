@@ -21,7 +21,9 @@ class Members(NamedTuple):
 
 
 def joined(parts: Iterable[Members]) -> Members:
-    parts = list(parts)
+    parts = [part for part in parts if part.size]
+    if len(parts) == 1 and len(parts[0].symbols) <= _SAMPLE:
+        return parts[0]
     symbols = sorted(symbol for part in parts for symbol in part.symbols)
     return Members(sum(part.size for part in parts), symbols[:: 1 + (len(symbols) > _SAMPLE)])
 

@@ -27,8 +27,8 @@ def splits(label: str) -> Iterator[tuple[str, str]]:
 
 def forms(name: str) -> list[str]:
     """The identifiers in a name that may be a FASTA header: `sp|P31946-2|1433B_HUMAN and more words`."""
-    if name.isalnum() and not name[0].isdigit():
-        return [name]
+    if " " not in name and "|" not in name:
+        return [name] if (form := bare(name)) == name else [name, form]
     word = name.partition(" ")[0]
     fields = [
         field for field in word.split("|") if field and field not in _FIELD_NAMES and not field.isdigit()

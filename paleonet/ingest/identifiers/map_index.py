@@ -56,6 +56,8 @@ def mapped_names(maps: Sequence[MapIndex], names: Sequence[str]) -> list[str]:
                 for place in table.find(name):
                     yield from table.groups[place]
 
+    if not maps:
+        return list(dict.fromkeys(names))
     found = dict.fromkeys([*names, *step(names)])
     found |= dict.fromkeys(step([name for name in found if name not in names and is_accession(name)]))
     return list(found)

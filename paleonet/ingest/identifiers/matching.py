@@ -58,12 +58,15 @@ class ProteinIndex:
                     self._enter(name, protein, distance=_MAPPED + distance)
 
     def matches(self, tree: Tree, leaf: Leaf) -> Iterator[Match]:
-        label, species = tree.label[leaf[1]], tree.species[leaf[1]]
-        names = [(label, _OWN), *((alias, _OTHER) for alias in tree.aliases.get(leaf[1], ()))]
-        names += [(tree.symbols[leaf[1]], _OTHER)] if leaf[1] in tree.symbols else []
-        names += [(gene, _OTHER) for affix, gene in splits(label) if species and _same(affix, species)]
-        for name, distance in names:
-            yield from self._lookup(name, leaf, distance=distance)
+        label, species = tree.label[node := leaf[1]], tree.species[node]
+        yield from self._lookup(label, leaf, distance=_OWN)
+        for name in tree.aliases.get(node, ()):
+            yield from self._lookup(name, leaf, distance=_OTHER)
+        if node in tree.symbols:
+            yield from self._lookup(tree.symbols[node], leaf, distance=_OTHER)
+        for affix, gene in splits(label) if species else ():
+            if _same(affix, species):
+                yield from self._lookup(gene, leaf, distance=_OTHER)
 
     def matches_without_affix(self, tree: Tree, leaf: Leaf) -> Iterator[tuple[str, Match]]:
         """The matches of each part of the label, with the rest of it, which would be the species."""
@@ -73,9 +76,10 @@ class ProteinIndex:
 
     def _lookup(self, name: str, leaf: Leaf, *, distance: int) -> Iterator[Match]:
         for form in forms(name):
-            own = distance if form == name else distance + _REDUCED
-            for protein, (other, place) in self._proteins.get(form, {}).items():
-                yield Match(own + other, place, protein, leaf)
+            if proteins := self._proteins.get(form):
+                own = distance if form == name else distance + _REDUCED
+                for protein, (other, place) in proteins.items():
+                    yield Match(own + other, place, protein, leaf)
 
     def _members(self, group: Sequence[str]) -> dict[str, int]:
         """The proteins that the group names, each with the distance of the closest of its names."""
@@ -87,9 +91,9 @@ class ProteinIndex:
         return members
 
     def _enter(self, name: str, protein: str, *, distance: int, place: int = 0) -> None:
-        for form, rank in ((name, (distance, place)), (bare(name), (distance + _REDUCED, place))):
-            known = self._proteins[form]
-            known[protein] = min(rank, known.get(protein, rank))
+        for form in (name,) if (reduced := bare(name)) == name else (name, reduced):
+            known, rank = self._proteins[form], (distance + _REDUCED * (form != name), place)
+            known[protein] = min(rank, known[protein]) if protein in known else rank
 
 
 def _same(affix: str, species: str) -> bool:

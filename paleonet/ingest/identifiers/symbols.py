@@ -18,8 +18,10 @@ def looks_like_symbol(name: str) -> bool:
 def guess_symbol(names: Iterable[str]) -> str:
     """The only name that looks like a symbol, or the one that UniProt's entry name repeats; else ""."""
     names = list(names)
+    if not (likely := list(filter(looks_like_symbol, names))):
+        return ""
     # Of two spellings, the capitals come first, and stay.
-    found = {name.casefold(): name for name in sorted(filter(looks_like_symbol, names), reverse=True)}
+    found = {name.casefold(): name for name in sorted(likely, reverse=True)}
     if len(found) > 1:
         entries = {name.partition("_")[0].casefold() for name in names if "_" in name}
         found = {key: name for key, name in found.items() if key in entries}

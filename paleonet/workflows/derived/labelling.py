@@ -1,7 +1,7 @@
 """Labels for all that has a name, from the gene symbols of the proteins."""
 
-from collections.abc import Mapping
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache, cached_property
 from typing import Any
 
 from paleonet.engine.phylogeny.labels import Members, group_label, joined
@@ -44,23 +44,30 @@ class Labels:
             else label
         )
 
-    def finding(self, row: Mapping[str, Any], species: Mapping[str, str]) -> dict[str, str]:
-        """For a row of a comparison. `species` has each history's."""
-        own = species.get(row.get("first") or "", "")
-        if row.get("a") is not None:
-            return {f"label_{end}": self._compared_gene(row[end], species) for end in "ab"}
-        if row.get("first_lineage") is not None:
-            return {"label": self.gene(row["first_lineage"], own)}
-        if row.get("members") is not None:
-            labels = [self.family(name) for name in row["members"].split(", ")]
-            return {"label": ", ".join(labels[:3]) + (f" and {len(labels) - 3} more" if labels[3:] else "")}
-        return {} if row.get("family") is None else {"label": self.family(row["family"])}
+    def findings(
+        self, rows: Iterable[Mapping[str, Any]], species: Mapping[str, str]
+    ) -> Iterator[dict[str, str]]:
+        """For each row of a comparison. `species` has each history's."""
 
-    def _compared_gene(self, name: str, species: Mapping[str, str]) -> str:
-        protein, _, history = name.rpartition("@")
-        if history in species and protein not in self._nodes:
-            return self.protein(species[history], protein)
-        return self.gene(name)
+        @cache
+        def gene(name: str) -> str:
+            protein, _, history = name.rpartition("@")
+            if history in species and protein not in self._nodes:
+                return self.protein(species[history], protein)
+            return self.gene(name)
+
+        for row in rows:
+            if row.get("a") is not None:
+                yield {"label_a": gene(row["a"]), "label_b": gene(row["b"])}
+            elif row.get("first_lineage") is not None:
+                yield {"label": self.gene(row["first_lineage"], species.get(row.get("first") or "", ""))}
+            elif row.get("members") is not None:
+                labels = [self.family(name) for name in row["members"].split(", ")]
+                yield {
+                    "label": ", ".join(labels[:3]) + (f" and {len(labels) - 3} more" if labels[3:] else "")
+                }
+            else:
+                yield {} if row.get("family") is None else {"label": self.family(row["family"])}
 
     @cached_property
     def _nodes(self) -> dict[str, tuple[int, int]]:

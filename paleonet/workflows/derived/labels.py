@@ -57,10 +57,8 @@ def label_tables(entry: Entry, nodes: Nodes, inputs: Inputs, labels: Labels) -> 
         return {}
     table, species = nodes("Finding"), {history.name: history["species"] for history in histories if history}
     used = [c for c in ("first", "a", "b", "first_lineage", "members", "family") if c in table]
-    rows = [
-        labels.finding(dict(zip(used, row, strict=True)), species)
-        for row in zip(*(table[c] for c in used), strict=True)
-    ]
+    records = (dict(zip(used, row, strict=True)) for row in zip(*(table[c] for c in used), strict=True))
+    rows = list(labels.findings(records, species))
     return {
         "Finding": {
             KEY: table[KEY],

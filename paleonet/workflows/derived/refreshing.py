@@ -136,9 +136,11 @@ class Change:
         if bundle.kind not in LABELLED:
             return bundle
         entry, root = bundle.entry, {derived.LABELS: self._stamp(bundle.kind)}
-        tables = _with_columns(
-            bundle.tables, label_tables(entry, bundle.tables.__getitem__, self._inputs, self._labels)
-        )
+        tables = bundle.tables
+        if not any(column in LABEL_COLUMNS for table in tables.values() for column in table):
+            tables = _with_columns(
+                tables, label_tables(entry, tables.__getitem__, self._inputs, self._labels)
+            )
         if bundle.kind is HISTORY:
             ancestors = self._ancestors_for(entry)
             found = probabilities(entry, tables, self._ages_of(ancestors))
@@ -169,7 +171,9 @@ class Change:
         """That may be too much for one transaction, so the history shows no probabilities meanwhile."""
         store, ancestors = self._store, self._ancestors_for(history)
         lineages = store.nodes(history, "Lineage", columns=["left", "right", "since", "until"])
-        links = store.links(history, "INTERACTED", lineages[KEY], columns=["probabilities"])
+        had_some = derived.stamps(store, HISTORY, derived.PROBABILITIES)[history.name] is not None
+        links = store.links(history, "INTERACTED", lineages[KEY], columns=["probabilities"] * had_some)
+        links.setdefault("probabilities", [None] * len(links[START]))
         found = probabilities(history, {"Lineage": lineages, "INTERACTED": links}, self._ages_of(ancestors))
         rows = zip(links[START], links[END], links["probabilities"], found.lines, strict=True)
         snapshots = store.nodes(history, "Snapshot", columns=property_columns(found.snapshots))

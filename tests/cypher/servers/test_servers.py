@@ -122,14 +122,17 @@ def test_a_write_during_which_the_folder_is_replaced_is_not_called_done(folder, 
         assert list(project.list().name) == expected
 
 
-def test_a_large_write_gets_the_optimising_compiler(folder, tmp_path, monkeypatch):
-    with paleonet.connect(folder.path) as project:
-        load_tiny(project, tmp_path)
-        assert java.QUICK_COMPILER_ONLY in folder.running()[1].cmdline()
-        monkeypatch.setattr(control, "LARGE_ROWS", 10)
-        project.reconstruct("tiny", method="cg", name="h")
-        assert java.QUICK_COMPILER_ONLY not in folder.running()[1].cmdline()
-        assert project.verify("h")["verified"]
+def test_the_first_server_leaves_an_archive_that_the_next_one_maps(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    folder, archives = Folder(tmp_path / "store"), tmp_path / "cache" / "paleonet" / "classes"
+    try:
+        control.start(folder)
+        control.stop(folder)
+        assert eventually(lambda: {path.suffix for path in archives.iterdir()} == {".aot", ".lock"})
+        control.start(folder)
+        assert any(part.path.endswith(".aot") for part in folder.running()[1].memory_maps())
+    finally:
+        control.stop(folder)
 
 
 def test_without_the_engine_the_embedded_store_says_what_to_do(tmp_path, monkeypatch):

@@ -35,8 +35,6 @@ def sample_ages(
     """
     if not age_unit(forest):
         return None
-    from scipy.optimize import isotonic_regression
-
     timing, dated = forest.timing, uses_dates(forest)
     timeline = _Heights(forest, noise=noise, share=share)
     ages = np.empty((_DRAWS, forest.duplications), np.float64)
@@ -50,7 +48,7 @@ def sample_ages(
         row[:] = heights[steps - 1]
     ages.sort(axis=0)
     low, middle, high = ages[[_DRAWS // 20, _DRAWS // 2, -1 - _DRAWS // 20]]
-    by_step = isotonic_regression(middle[order], increasing=False).x
+    by_step = never_rising(middle[order])
     if dated:
         ends = epoch_ends(timing.epoch[order], len(timing.epochs))
         limits = np.array([math.inf, *timing.dates])
@@ -58,6 +56,18 @@ def sample_ages(
         by_step = np.clip(by_step, limits[epoch + 1] * (1 + _TRACE), limits[epoch] * (1 - _TRACE))
     middle[order] = np.minimum.accumulate(by_step)
     return middle, np.minimum(low, middle), np.maximum(high, middle)
+
+
+def never_rising(values: Floats) -> Floats:
+    """The closest such series, by pooling adjacent violators. SciPy's takes half a second to import."""
+    pools: list[tuple[float, int]] = []
+    for mean in values.tolist():
+        size = 1
+        while pools and pools[-1][0] <= mean:
+            other, count = pools.pop()
+            mean, size = (mean * size + other * count) / (size + count), size + count
+        pools.append((mean, size))
+    return np.repeat([mean for mean, _ in pools], [size for _, size in pools])
 
 
 class _Heights:

@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from scipy.optimize import isotonic_regression
 
 import paleonet
 from paleonet.engine.core.forest import Clock
+from paleonet.engine.methods.consensus.ages import never_rising
 from paleonet.engine.methods.registry import reconstruct
 from paleonet.engine.simulation.one_species import simulate_dmc
 from tests.engine.methods.consensus.cases import caterpillars, network_on, timed
@@ -67,3 +69,9 @@ def test_equal_lengths_are_no_ages(trees, dated):
     assert np.isfinite(history.forest.timing.height).sum() == dated
     assert history.events.age.notna().all() == (dated > 0)
     assert any("same length" in warning for warning in history.warnings) == (dated < 2)
+
+
+@pytest.mark.parametrize("size", [1, 2, 300])
+def test_pooling_is_isotonic_regression(size):
+    values = np.random.default_rng(size).normal(-np.arange(size) / 30).round(1)
+    assert never_rising(values) == pytest.approx(isotonic_regression(values, increasing=False).x)
