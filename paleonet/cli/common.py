@@ -26,7 +26,7 @@ Db = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Replace = Annotated[bool, typer.Option("--replace", help="Replace what has the same name.")]
 Seed = Annotated[int, typer.Option(help="The same seed gives the same result.")]
-Workers = Annotated[int | None, typer.Option(help="Local processes. Default: one per core.")]
+Workers = Annotated[int | None, typer.Option(help="Local processes. Default: enough to use every core.")]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run the jobs on this Dask scheduler.")
 ]

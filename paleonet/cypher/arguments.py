@@ -18,12 +18,12 @@ from paleonet.cypher.model import (
 )
 from paleonet.cypher.named import NamedQuery, Parameter, named_queries, view_query
 from paleonet.cypher.pages import read_nodes
+from paleonet.cypher.statements import under_prefix
 from paleonet.cypher.store import Store
 from paleonet.errors import PaleonetError, some_of
 from paleonet.name_lists import Matches, match_names, several
 
 _LINEAGE_COLUMNS = "RETURN l.name, l.family, l.until"
-_OF_HISTORY = f"MATCH (l:Lineage) WHERE l.{KEY} STARTS WITH $prefix"
 _LISTED_BY = "the queries lineages, events and families list its names"
 
 
@@ -207,7 +207,7 @@ def _ancestral_line(store: Store, ancestors: Entry, text: str) -> str:
 
 
 def _family(store: Store, history: Entry, name: str) -> str:
-    cypher = f"{_OF_HISTORY} AND l.family = $name RETURN l.family LIMIT 1"
+    cypher = f"{under_prefix('Lineage')} AND n.family = $name RETURN n.family LIMIT 1"
     if store.connection.read(cypher, prefix=history.prefix, name=name):
         return name
     return _lineage(store, history, name)[1]

@@ -7,14 +7,16 @@ It does not sync its log either, so that is done here.
 
 import base64
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
-from itertools import chain, count, repeat
+from itertools import chain, repeat
 from pathlib import Path
 from typing import Any
 
 import orjson
+
+from paleonet.cypher.model import KEY
 
 #: How `SHOW TRANSACTIONS` lists an import.
 REQUEST = "POST /api/v1/batch/"
@@ -31,30 +33,39 @@ class ImportFailed(Exception):
     """Any part of the rows may have been written."""
 
 
-def node_lines(label: str, first: int, columns: Mapping[str, list[Any]]) -> bytes:
+def node_lines(label: str, first: int, keys: list[str], columns: Mapping[str, list[Any]]) -> bytes:
     """Each is given its number, from `first` on, by which the server then tells its id."""
-    return _lines(f'{{"@type":"vertex","@class":"{label}","@id":"%d"', zip(count(first)), columns)
+    numbers = list(map(str, range(first, first + len(keys))))
+    return _lines("vertex", label, {"@id": numbers, **columns, KEY: keys})
 
 
-def link_lines(link: str, ends: Iterable[tuple[str, str]], columns: Mapping[str, list[Any]]) -> bytes:
+def link_lines(link: str, starts: list[str], ends: list[str], columns: Mapping[str, list[Any]]) -> bytes:
     """Between the nodes of these ids."""
-    return _lines(f'{{"@type":"edge","@class":"{link}","@from":"%s","@to":"%s"', ends, columns)
+    return _lines("edge", link, {"@from": starts, "@to": ends, **columns})
 
 
-def _lines(opening: str, rows: Iterable[tuple[Any, ...]], columns: Mapping[str, list[Any]]) -> bytes:
+def _lines(kind: str, name: str, columns: Mapping[str, list[Any]]) -> bytes:
+    pieces: list[Iterable[bytes]] = [repeat(orjson.dumps({"@type": kind, "@class": name})[:-1])]
+    for column, values in columns.items():
+        if (nulls := values.count(None)) == len(values):
+            continue
+        texts, start = _texts(values), b",%b:" % orjson.dumps(column)
+        if nulls:
+            pieces.append(b"" if text == b"null" else start + text for text in texts)
+        else:
+            pieces += repeat(start), texts
+    return b"".join(chain.from_iterable(zip(*pieces, repeat(b"}\n"), strict=False)))
+
+
+def _texts(values: list[Any]) -> Iterable[bytes]:
+    """The JSON of each."""
     try:
-        fields = [_fields(name, own) for name, own in columns.items() if own.count(None) < len(own)]
+        text = orjson.dumps(values)
     except TypeError as error:
         raise ImportFailed(error) from error
-    openings = map(str.encode, map(opening.__mod__, rows))
-    return b"".join(chain.from_iterable(zip(openings, *fields, repeat(b"}\n"), strict=False)))
-
-
-def _fields(name: str, values: list[Any]) -> list[bytes]:
-    if b"null" in (text := orjson.dumps(values)) and orjson.loads(text) != values:
+    if b"null" in text and orjson.loads(text) != values:
         raise ImportFailed("NaN and infinity would become null")
-    start = b",%b:" % orjson.dumps(name)
-    return [b"" if value is None else start + orjson.dumps(value) for value in values]
+    return text[1:-1].split(b",") if text.count(b",") < len(values) else map(orjson.dumps, values)
 
 
 @dataclass(frozen=True)
@@ -78,21 +89,26 @@ class Importer:
         headers = {"Content-Type": "application/x-ndjson", "Authorization": f"Basic {login}"}
         remaining, ids = iter(parts), dict[str, str]()
 
-        def body(part: bytes | None) -> Iterable[bytes]:
-            confirm()
+        def body() -> Iterator[bytes]:
             size = 0
-            while part:
-                yield part
+            while size < _REQUEST_BYTES and (part := next(remaining, None)):
                 size += len(part)
-                part = next(remaining, None) if size < _REQUEST_BYTES else None
+                yield part
 
-        for first in remaining:
+        def confirmed(rows: Iterable[bytes]) -> Iterator[bytes]:
+            confirm()
+            yield from rows
+
+        rows: Iterable[bytes] = body()
+        while rows:
             before()
             try:
                 with closing(HTTPConnection("127.0.0.1", self.port, timeout=_SILENT_SECONDS)) as server:
                     server.request(
-                        "POST", f"/api/v1/batch/{self.files.name}?{_OPTIONS}", body(first), headers
+                        "POST", f"/api/v1/batch/{self.files.name}?{_OPTIONS}", confirmed(rows), headers
                     )
+                    # The next rows are made while the server writes these.
+                    rows = list(body())
                     answer = server.getresponse()
                     if answer.status != 200:
                         raise ImportFailed(answer.read(500))

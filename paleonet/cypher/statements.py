@@ -122,11 +122,11 @@ def delete_root(entry: Entry) -> Iterator[Statement]:
     for link, (start, end) in CROSS_LINKS.items():
         for label, pattern in (start, f"-[link:{link}]->(:{end})"), (end, f"<-[link:{link}]-(:{start})"):
             if label in entry.kind.members:
-                cypher = f"{_under_prefix(label)} WITH n MATCH (n){pattern} DELETE link"
+                cypher = f"{under_prefix(label)} WITH n MATCH (n){pattern} DELETE link"
                 yield Statement(cypher, {"prefix": entry.prefix})
     for label in entry.kind.with_root:
         if label in entry.kind.members:
-            yield Statement(f"{_under_prefix(label)} DETACH DELETE n", {"prefix": entry.prefix})
+            yield Statement(f"{under_prefix(label)} DETACH DELETE n", {"prefix": entry.prefix})
     yield Statement(
         f"MATCH (root:{entry.kind.label} {{{KEY}: $name}}) DETACH DELETE root", {"name": entry.name}
     )
@@ -139,7 +139,7 @@ def delete_nodes(label: str, keys: Sequence[str]) -> Iterator[Statement]:
     return (Statement(cypher, {"rows": keys[i : i + size]}) for i in range(0, len(keys), size))
 
 
-def _under_prefix(label: str) -> str:
+def under_prefix(label: str) -> str:
     return f"MATCH (n:{label}) USING INDEX SEEK n:{label}({KEY}) WHERE n.{KEY} STARTS WITH $prefix"
 
 

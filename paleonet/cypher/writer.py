@@ -146,21 +146,22 @@ class Writer:
                 meter.advance(row_count(part))
                 yield first, part
 
-        for label in labels:
+        for label in (label for label in labels if bundle.tables[label][KEY]):
             ids = load(
-                importer.node_lines(label, first, part | {KEY: [bundle.prefix + key for key in part[KEY]]})
+                importer.node_lines(label, first, [bundle.prefix + key for key in part.pop(KEY)], part)
                 for first, part in parts(label, 0)
             )
-            draft.known_ids[label] = {key: ids[str(i)] for i, key in enumerate(bundle.tables[label][KEY])}
+            keys = bundle.tables[label][KEY]
+            if len(ids) != len(keys):
+                raise ImportFailed("the server did not name every node")
+            draft.known_ids[label] = {key: ids[str(number)] for number, key in enumerate(keys)}
         # The first row of each type goes through Cypher, which makes the type if it is new.
         firsts = replace(bundle, tables={name: slice_rows(bundle.tables[name], 0, 1) for name in links})
         self.commit(*(s for name in links for s in statements.create_table(firsts, name, draft.ids)))
-        for link in links:
+        for link in (link for link in links if row_count(bundle.tables[link]) > 1):
             start, end = (draft.ids(label).__getitem__ for label in bundle.kind.links[link])
             load(
-                importer.link_lines(
-                    link, zip(map(start, part.pop(START)), map(end, part.pop(END)), strict=True), part
-                )
+                importer.link_lines(link, [*map(start, part.pop(START))], [*map(end, part.pop(END))], part)
                 for _, part in parts(link, 1)
             )
 

@@ -94,7 +94,7 @@ class Histories(OnStore):
             only_in_trees: Leave out the proteins in no tree.
             replicates: Measure stability by this many reruns on resampled edges and polytomies.
             keep_edges: The share of edges that a replicate keeps, by default 0.9.
-            workers: Local processes, by default one per core.
+            workers: Local processes, by default enough to use every core.
             scheduler: The address of a Dask scheduler, in place of local processes.
             replace: Replace another history of the same name.
 
@@ -159,7 +159,7 @@ class Histories(OnStore):
             only_in_trees: Leave out the proteins in no tree.
             replicates: Measure stability by this many reruns on resampled edges and polytomies.
             keep_edges: The share of edges that a replicate keeps, by default 0.9.
-            workers: Local processes, by default one per core.
+            workers: Local processes, by default enough to use every core.
             scheduler: The address of a Dask scheduler, in place of local processes.
             replace: Replace another history of the same name.
 
@@ -194,7 +194,7 @@ class Histories(OnStore):
             only: Some of `grid`, `netarch`, `parameters` and `real`. By default all.
             networks: Networks in each setting, by default the paper's 100.
             seed: The same seed gives the same result.
-            workers: Local processes, by default one per core.
+            workers: Local processes, by default enough to use every core.
             scheduler: The address of a Dask scheduler, in place of local processes.
 
         Returns:
@@ -224,6 +224,7 @@ class Histories(OnStore):
         self, targets: list[tuple[str, str | None]], given: Mapping[str, Any]
     ) -> list[HistoryReport]:
         """`given` has the arguments that `reconstruct` and `reconstruct_all` share."""
+        from paleonet.engine.methods.consensus.sampling import DEFAULT_CHAINS
         from paleonet.workflows.histories.reconstructing import Request, reconstruct_species
         from paleonet.workflows.histories.selection import Selection
         from paleonet.workflows.parallel import runner
@@ -234,6 +235,7 @@ class Histories(OnStore):
         selection = Selection(families, proteins, 1 if hops is None else hops, given["only_in_trees"])
         resampling = given["replicates"], given["keep_edges"]
         request = Request(given["method"], given["seed"], options_among(given), selection, *resampling)
-        with runner(scheduler=given["scheduler"], workers=given["workers"]) as run:
+        threads = DEFAULT_CHAINS if request.method == "consensus" and not request.replicates else 1
+        with runner(scheduler=given["scheduler"], workers=given["workers"], threads=threads) as run:
             reports = reconstruct_species(self._store, targets, request, replace=given["replace"], run=run)
         return cast(list[HistoryReport], reports)

@@ -55,7 +55,7 @@ class WholeRun(Loading, FromSequences, Histories, AcrossSpecies):
             min_score: Keep the networks' records with at least this score.
             score_column: The column that holds that score.
             html: Also write the comparison in this self-contained file.
-            workers: Local processes, by default one per core.
+            workers: Local processes, by default enough to use every core.
             scheduler: The address of a Dask scheduler, in place of local processes.
             replace: Replace the stored data that differs from the files, and the histories made from it.
 

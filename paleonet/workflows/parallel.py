@@ -10,19 +10,20 @@ Run = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 
 
 @contextmanager
-def runner(*, scheduler: str | None = None, workers: int | None = None) -> Iterator[Run]:
+def runner(*, scheduler: str | None = None, workers: int | None = None, threads: int = 1) -> Iterator[Run]:
+    """`threads` is how many cores one job keeps busy, which need no process of their own."""
     if workers is not None and (scheduler or workers < 1):
         raise PaleonetError("--workers is the number of local processes: give 1 or more, and no --scheduler")
-    with _on_dask(scheduler) if scheduler else _on_cores(workers) as run:
+    with _on_dask(scheduler) if scheduler else _on_cores(workers, threads) as run:
         yield run
 
 
 @contextmanager
-def _on_cores(workers: int | None) -> Iterator[Run]:
+def _on_cores(workers: int | None, threads: int) -> Iterator[Run]:
     # Unlike the standard library's pools, loky does not run the user's script again in each worker.
     import loky
 
-    count = workers or loky.cpu_count()
+    count = workers or max(loky.cpu_count() // threads, 1)
     pools: list[loky.ProcessPoolExecutor] = []
 
     def run(function: Callable[[Any], Any], jobs: Sequence[Any]) -> Iterator[Any]:

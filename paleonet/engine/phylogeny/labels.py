@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 _LONGEST = 24
@@ -11,6 +12,7 @@ _SAMPLE = 256
 _STEM = re.compile(r"[^\W\d_]{2,}(?=-?\d)")
 #: Systematic names and accessions say less than symbols do.
 _SYSTEMATIC = re.compile(r"\d{3}[^\d]|\d{4}|\d\.\d")
+_NUMBER = re.compile(r"\d+")
 
 
 class Members(NamedTuple):
@@ -32,20 +34,15 @@ def group_label(members: Members) -> str:
     """Up to three symbols; or the stem that most share and the count; or two and how many more there are."""
     if members.size == 1:
         return members.symbols[0]
-    stem_of = {
-        s: found[0] for s in members.symbols if (found := _STEM.match(s)) and not _SYSTEMATIC.search(s)
-    }
+    read = {symbol: _reading(symbol) for symbol in members.symbols}
+    stem_of = {symbol: stem for symbol, (_, stem, _) in read.items() if stem}
     stems = Counter(stem_of.values())
 
     def rank(symbol: str) -> tuple[bool, int, str]:
-        shared = stems[stem_of.get(symbol, "")] if members.size > 3 else 0
-        return (
-            bool(_SYSTEMATIC.search(symbol)),
-            -shared,
-            re.sub(r"\d+", lambda n: n[0].zfill(9), symbol.lower()),
-        )
+        is_systematic, stem, place = read[symbol]
+        return is_systematic, -stems[stem] if members.size > 3 else 0, place
 
-    symbols = sorted(dict.fromkeys(members.symbols), key=rank)
+    symbols = sorted(read, key=rank)
     if members.size == 2 or (members.size == 3 and len("/".join(symbols)) <= _LONGEST):
         return "/".join(symbols)
     stem = stem_of.get(symbols[0], "")
@@ -55,6 +52,14 @@ def group_label(members: Members) -> str:
     shown = [symbols[0], *other[:1]]
     shown = shown if len("/".join(shown)) < _LONGEST - 3 else shown[:1]
     return f"{'/'.join(shown)}+{members.size - len(shown)}"
+
+
+@lru_cache(2**16)
+def _reading(symbol: str) -> tuple[bool, str, str]:
+    """Whether it is systematic; else its stem, if any; and what it sorts by, which puts 2 before 10."""
+    is_systematic, stem = bool(_SYSTEMATIC.search(symbol)), _STEM.match(symbol)
+    place = _NUMBER.sub(lambda number: number[0].zfill(9), symbol.lower())
+    return is_systematic, stem[0] if stem and not is_systematic else "", place
 
 
 def forest_labels(symbols: Sequence[str], children: Iterable[Sequence[int]]) -> list[str]:
