@@ -51,7 +51,7 @@ def _lines(kind: str, name: str, columns: Mapping[str, list[Any]]) -> bytes:
             continue
         texts, start = _texts(values), b",%b:" % orjson.dumps(column)
         if nulls:
-            pieces.append(b"" if text == b"null" else start + text for text in texts)
+            pieces.append([b"" if text == b"null" else start + text for text in texts])
         else:
             pieces += repeat(start), texts
     return b"".join(chain.from_iterable(zip(*pieces, repeat(b"}\n"), strict=False)))

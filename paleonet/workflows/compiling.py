@@ -1,7 +1,8 @@
 """Compiling the kernels of a first reconstruction ahead of need, in two background processes.
 
 Each part has a lock, held while it compiles, and marks that it has started and is done. The kernels of the
-ancestors follow, and nobody waits for those. Without all this, whoever needs a kernel compiles it.
+ancestors and of dense networks follow, and nobody waits for those. Without all this, whoever needs a kernel
+compiles it.
 """
 
 import gc
@@ -49,6 +50,20 @@ def _ancestors() -> None:
 
     simulation = simulate_species(proteins=12, families=3, seed=0)
     infer_ancestors(reconcile(simulation.trees), simulation.species)
+
+
+def _mirroring() -> None:
+    import numpy as np
+
+    from paleonet.engine.core.arcs import find_arcs
+    from paleonet.engine.methods.consensus.chain import Chain
+    from paleonet.engine.methods.consensus.model import build_model
+    from paleonet.engine.simulation.one_species import simulate_dmc
+
+    grown = simulate_dmc(5, p=0.5, p_c=0.5, seed=0)
+    forest, arcs, random = grown.forest, find_arcs(grown.network, grown.forest), np.random.default_rng(0)
+    model = build_model(forest, arcs, topology=1, epochs=False, ages=False, learn_noise=False)
+    Chain(model._replace(mirroring=True), forest=forest, arcs=arcs, noise=0.5, random=random).run(1)
 
 
 _PARTS = {"sampler": _sampler, "replay": _replay}
@@ -104,3 +119,4 @@ if __name__ == "__main__":
         if sys.platform != "win32":
             os.nice(19)
         _ancestors()
+        _mirroring()

@@ -79,7 +79,13 @@ class Scene:
 def own_server(request, servers, tmp_path_factory):
     """A server that tests may kill: the run's own, unless that is reached by URI."""
     if not is_uri(place := servers(request.param).location):
-        yield Folder(place)
+        folder = Folder(place)
+        if (found := folder.running()) and "-XX:AOTMode=record" in found[1].cmdline():
+            # Only a server that stops leaves the archive, which makes each restart three times as quick.
+            its_keeper = found[1].parent()
+            control.stop(folder)
+            psutil.wait_procs([its_keeper], timeout=120)
+        yield folder
         return
     with local_server(request.param, tmp_path_factory.mktemp("killed") / "store.db") as server:
         yield Folder(server.location)

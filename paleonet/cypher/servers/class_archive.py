@@ -51,5 +51,6 @@ class ClassArchive:
                         os.fsync(file.fileno())
                     draft.replace(self._archive)
         with suppress(OSError):
+            # Java leaves it read-only, and Windows deletes no such file.
             self._record.chmod(0o600)
             self._record.unlink()

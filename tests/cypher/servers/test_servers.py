@@ -122,8 +122,10 @@ def test_a_write_during_which_the_folder_is_replaced_is_not_called_done(folder, 
         assert list(project.list().name) == expected
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="needs to move the cache, and to see mapped files")
 def test_the_first_server_leaves_an_archive_that_the_next_one_maps(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.delenv("JAVA_TOOL_OPTIONS")
     folder, archives = Folder(tmp_path / "store"), tmp_path / "cache" / "paleonet" / "classes"
     try:
         control.start(folder)

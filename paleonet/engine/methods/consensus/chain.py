@@ -64,19 +64,28 @@ class Chain:
         )
         #: Room for the lattice of the longest path. With None, Numba leaves the weaving uncompiled.
         self.choices = np.empty(lattice_cells(model).max(), bool) if model.paths else None
+        #: Likewise for the duplications that are mirrored.
+        self.mirrored = model.everyone if model.mirroring else None
         self.loss = arcs.loss(order)
 
     def run(self, draws: int, *, thin: int = 1, weight: float = 1.0) -> Trace:
         """Draw after every `thin` sweeps. A `weight` under 1 weakens the arcs, for warming up."""
         steps = np.empty((draws, len(self.state.order)), np.int32)
         trace = Trace(steps, np.empty(draws, np.int64), np.empty(draws), np.empty(draws))
-        self.loss = _run(self.model, self.state, self.choices, trace, self.loss, thin, weight)
+        self.loss = _run(self.model, self.state, self.choices, self.mirrored, trace, self.loss, thin, weight)
         return trace
 
 
 @outer
 def _run(
-    model: Model, state: State, choices: Bools | None, trace: Trace, loss: int, thin: int, weight: float
+    model: Model,
+    state: State,
+    choices: Bools | None,
+    mirrored: Ints | None,
+    trace: Trace,
+    loss: int,
+    thin: int,
+    weight: float,
 ) -> int:
     count = len(state.order)
     for draw in range(len(trace.loss)):
@@ -93,11 +102,10 @@ def _run(
                 narrowest = 0.7 if uniform(state.stream) < 0.8 else min(16 / count, 0.7)
                 width = 4 * math.pow(narrowest / 4, uniform(state.stream))
                 loss += move_branches(model, state, cost, width)
-            for turn in range(1 + EXTRA_PASSES):
-                if model.mirroring and not turn:
-                    loss += mirror_each(model, state, cost)
-                else:
-                    loss += move_each(model, state, cost, model.tangled if turn else model.everyone)
+            if mirrored is not None:
+                loss += mirror_each(model, state, cost, mirrored)
+            for turn in range(int(model.mirroring), 1 + EXTRA_PASSES):
+                loss += move_each(model, state, cost, model.tangled if turn else model.everyone)
             if model.ages and uniform(state.stream) < 0.5:
                 update_curve(model, state)
                 update_noise(model, state)

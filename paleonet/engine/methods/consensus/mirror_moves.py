@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from paleonet.engine.core.arrays import Ints
 from paleonet.engine.methods.consensus.kernel import inner, uniform
 from paleonet.engine.methods.consensus.model import Model, State
 
@@ -17,7 +18,7 @@ _JITTER = 0.35
 
 
 @inner
-def mirror_each(model: Model, state: State, cost: float) -> int:
+def mirror_each(model: Model, state: State, cost: float, nodes: Ints) -> int:
     """Returns the change in the loss."""
     time, crossings, weights = state.time, state.starts, state.reals
     # By the loss beyond the least in a range. The last is 0, and stands for all that are too small to count.
@@ -25,7 +26,7 @@ def mirror_each(model: Model, state: State, cost: float) -> int:
     for excess in range(last + 1):
         weights[excess] = math.exp(-cost * excess) * (excess < last)
     total = 0
-    for d in model.everyone:
+    for d in nodes:
         now = time[d]
         low = max(time[model.parent[d]], state.limits[model.first_epoch[d]])
         high = min(time[model.children[d, 0]], time[model.children[d, 1]])
