@@ -21,6 +21,7 @@ from paleonet.cli.output import print_table
 from paleonet.cypher.dumpfile import read_dump
 from paleonet.cypher.servers.folder import Folder
 from paleonet.cypher.store import Store
+from paleonet.workflows.compiling import compile_ahead
 
 #: The arguments of each command, by a name for it.
 Steps = Mapping[str, Sequence[object]]
@@ -150,6 +151,7 @@ def warm_up(servers: Sequence[str], against: str | None) -> None:
     for server, python in [(server, None) for server in servers] + [("embedded", against)] * bool(against):
         with new_store(server, python) as folder:
             command(folder, "demo", python=python)
+    compile_ahead()
     await_background()
 
 
