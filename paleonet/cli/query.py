@@ -5,7 +5,6 @@ import re
 import sys
 from collections.abc import Sequence
 from enum import StrEnum
-from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -90,7 +89,7 @@ def _print_rows(columns: list[str], rows: list[list[Any]], format: Format) -> No
     from paleonet.tables import delimited, json_text
 
     if format is Format.json:
-        print(json_text(list(map(dict, map(partial(zip, columns), rows)))))
+        print(json_text([dict(zip(columns, row, strict=True)) for row in rows]))
     elif columns and format is Format.table:
         print_table(columns, rows)
     elif columns:

@@ -81,7 +81,7 @@ def own_server(request, servers, tmp_path_factory):
     if not is_uri(place := servers(request.param).location):
         folder = Folder(place)
         if (found := folder.running()) and "-XX:AOTMode=record" in found[1].cmdline():
-            # Only a server that stops leaves the archive, which makes each restart three times as quick.
+            # Only a server that stops leaves the archive, which makes each restart quicker.
             its_keeper = found[1].parent()
             control.stop(folder)
             psutil.wait_procs([its_keeper], timeout=120)

@@ -6,7 +6,7 @@ is whole, so the next change finishes what an interrupted one left, and what a s
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import chain
 
 from paleonet.cypher.bundles import derived
@@ -98,7 +98,7 @@ class Change:
         store = self._store
         stamps = derived.stamps(store, HISTORY, derived.PROBABILITIES)
         return [
-            (self._reweigh, history)
+            (partial(self._reweigh, had_some=stamps[history.name] is not None), history)
             for history in store.entries(HISTORY)
             if stamps[history.name] != getattr(self._ancestors_for(history), "prefix", None)
         ] + [
@@ -167,11 +167,10 @@ class Change:
         ]
         self._writer.commit(*changes, derived.set_root(entry, {derived.LABELS: self._stamp(entry.kind)}))
 
-    def _reweigh(self, history: Entry) -> None:
+    def _reweigh(self, history: Entry, *, had_some: bool) -> None:
         """That may be too much for one transaction, so the history shows no probabilities meanwhile."""
         store, ancestors = self._store, self._ancestors_for(history)
         lineages = store.nodes(history, "Lineage", columns=["left", "right", "since", "until"])
-        had_some = derived.stamps(store, HISTORY, derived.PROBABILITIES)[history.name] is not None
         links = store.links(history, "INTERACTED", lineages[KEY], columns=["probabilities"] * had_some)
         links.setdefault("probabilities", [None] * len(links[START]))
         found = probabilities(history, {"Lineage": lineages, "INTERACTED": links}, self._ages_of(ancestors))
