@@ -12,6 +12,7 @@ from paleonet.boundary import public
 from paleonet.cypher.model import KEY
 from paleonet.engine.core.network import Network
 from paleonet.engine.core.replay import lifetimes
+from paleonet.engine.core.screen import Screen
 from paleonet.engine.methods import registry
 from paleonet.engine.methods.options import check_options, options_among
 from paleonet.engine.phylogeny.tree import Tree
@@ -204,7 +205,9 @@ def infer_ancestors(
         found = inference.infer_ancestors(
             placement.reconciliation,
             list(map(placement.placed, networks)),
-            records={name: _records(graphs[name], network) for name, network in networks.items()},
+            screens={
+                name: [Screen(name, own, _records(graphs[name], own))] for name, own in networks.items()
+            },
             min_probability=min_probability,
         )
     except PaleonetError as error:

@@ -10,6 +10,7 @@ from paleonet.cypher.bundles.values import as_json, fingerprint
 from paleonet.cypher.model import ANCESTORS, END, SPECIES, START, Bundle, Table
 from paleonet.cypher.store import Store, steadily
 from paleonet.engine.core.network import Network
+from paleonet.engine.core.screen import Screen
 from paleonet.engine.phylogeny.tree import Species
 from paleonet.errors import PaleonetError
 from paleonet.workflows.changes import changing
@@ -52,7 +53,7 @@ def _infer(inputs: Inputs, names: list[str], *, min_probability: float | None, j
     ancestors = infer_ancestors(
         inputs.reconciliation,
         living,
-        records={name: records for name, (_, records) in pulled.items()},
+        screens={name: [Screen(name, own.network, records)] for name, (own, records) in pulled.items()},
         min_probability=min_probability,
         progress=inputs.store.progress,
     )

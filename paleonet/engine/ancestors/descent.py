@@ -35,6 +35,13 @@ class Descent:
         oldest = (observed > 0.5).argmax(axis=1)
         return oldest, observed[np.arange(len(oldest)), oldest]
 
+    def verdicts(self) -> list[str]:
+        """Per pair: `ancient`, `young`, `uncertain` or `undated`."""
+        ancient = self.ages()[0] < len(self.ancestors)
+        return np.select(
+            [np.isnan(self.probability[:, 0]), ancient], ["undated", "ancient"], "uncertain"
+        ).tolist()
+
 
 class Lines:
     """A network's proteins and reported pairs, traced upwards. `leaf` has each protein's node, or -1."""

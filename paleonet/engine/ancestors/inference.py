@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from paleonet.engine.ancestors.checks import Check
 from paleonet.engine.ancestors.context import find_context
 from paleonet.engine.ancestors.descent import Descent, Lines, presence
 from paleonet.engine.ancestors.family_pairs import FamilyPairs
@@ -13,7 +14,8 @@ from paleonet.engine.ancestors.genes import gene_arrays, marked_above, protein_n
 from paleonet.engine.ancestors.pair_chain import NAMES
 from paleonet.engine.ancestors.pair_fit import Fit, fit_chain
 from paleonet.engine.ancestors.pair_posteriors import Passes, Posteriors, pair_keys
-from paleonet.engine.ancestors.screens import Records, Screen
+from paleonet.engine.ancestors.screens import Screen
+from paleonet.engine.core import screen as given
 from paleonet.engine.core.arrays import Bools, Floats, Ints
 from paleonet.engine.phylogeny.genealogy import GENE, PROTEIN, Genealogy, build_genealogy
 from paleonet.engine.phylogeny.reconcile import Reconciliation
@@ -54,6 +56,8 @@ class Ancestors:
     min_probability: float
     #: False when pairs of families that no network links are not listed.
     exhaustive: bool
+    checks: tuple[Check, ...]
+    #: They include the message of each failed check.
     warnings: tuple[str, ...]
 
     def descendants(self, ancestor: str) -> list[list[tuple[str, str]]]:
@@ -88,6 +92,7 @@ class Ancestors:
             "log_likelihood": self.log_likelihood,
             "min_probability": self.min_probability,
             "exhaustive": self.exhaustive,
+            "checks": [check._asdict() for check in self.checks],
             "warnings": list(self.warnings),
         }
 
@@ -96,14 +101,14 @@ def infer_ancestors(
     reconciliation: Reconciliation,
     species: Sequence[Species],
     *,
-    records: Mapping[str, Records] | None = None,
+    screens: Mapping[str, Sequence[given.Screen]] | None = None,
     min_probability: float | None = None,
     progress: Progress = silent,
 ) -> Ancestors:
     """The probability of each interaction in each ancestor of the species.
 
-    Two proteins of a network are observed to interact or not; a gene outside it is unobserved. `records` has
-    what each species' file said about its edges.
+    Two proteins of a network are observed to interact or not; a gene outside it is unobserved. A species that
+    is not in `screens` has its whole network as its one screen.
     """
     if min_probability is not None and not 0 <= min_probability <= 1:
         raise PaleonetError(f"the least probability is {min_probability}: give a number from 0 to 1")
@@ -112,14 +117,16 @@ def infer_ancestors(
     taxonomy, genealogy = reconciliation.taxonomy, build_genealogy(reconciliation, species)
     if FOUNDERS in taxonomy:
         genealogy.attested = [True] * len(genealogy.attested)
-    screens = [Screen(living.network, (records or {}).get(living.name, {})) for living in species]
-    genes = gene_arrays(steadied(genealogy), species, screens)
+    records = {name: own[0].records for name, own in (screens or {}).items() if len(own) == 1}
+    seen = [Screen(living.network, records.get(living.name, {})) for living in species]
+    genes = gene_arrays(steadied(genealogy), species, seen)
     families = FamilyPairs(genealogy, genes)
     warnings += _size_warnings(families)
     exhaustive = families.total_cost() <= SMALL
-    fit = _fit(families, screens, exhaustive=exhaustive, progress=progress)
-    if not fit.converged:
-        warnings.append("the fit of the rates did not converge, so the probabilities are approximate")
+    fit = _fit(families, seen, exhaustive=exhaustive, progress=progress)
+    failure = "the fit of the rates did not converge, so the probabilities are approximate"
+    checks = (Check("converged", fit.converged, "the fit converged" if fit.converged else failure),)
+    warnings += [check.message for check in checks if not check.passed]
 
     names = [name for name in taxonomy.path if name in genealogy.places and taxonomy.children[name]]
     members = {name: (genes.kind == GENE) & (genes.place == genealogy.places.index(name)) for name in names}
@@ -128,17 +135,17 @@ def infer_ancestors(
         Lines(
             living, screen.reported, taxonomy.path[living.tag][:-1], above, np.where(computed[leaf], leaf, -1)
         )
-        for living, screen, leaf in zip(species, screens, protein_nodes(genealogy, species), strict=True)
+        for living, screen, leaf in zip(species, seen, protein_nodes(genealogy, species), strict=True)
     ]
     progress("finding complexes", 0, 0)
     contexts = [
         find_context(living.network, screen.weights(parameters), line.nodes[:, 0])
-        for living, screen, parameters, line in zip(species, screens, fit.screens, lines, strict=True)
+        for living, screen, parameters, line in zip(species, seen, fit.screens, lines, strict=True)
     ]
     tied = [pair_keys(pairs[:, 0], pairs[:, 1], genes) for pairs, _ in contexts]
     chosen = families.census()[0] if exhaustive else families.linked_or_holding(tied)
     passes = Passes(families, chosen, fit.chain, root=members[names[0]], progress=progress)
-    weights = passes.cross_check(screens, tied, [values for _, values in contexts])
+    weights = passes.cross_check(seen, tied, [values for _, values in contexts])
 
     keys = [pair_keys(line.first, line.second, genes) for line in lines]
     behind = np.unique(np.concatenate([own.ravel() for own in keys]))
@@ -154,9 +161,9 @@ def infer_ancestors(
         )
         for living, line, key in zip(species, lines, keys, strict=True)
     }
-    parameters = _parameters(species, screens, fit, weights)
+    parameters = _parameters(species, seen, fit, weights)
     return Ancestors(
-        parameters, networks, descent, fit.log_likelihood, found.least, exhaustive, tuple(warnings)
+        parameters, networks, descent, fit.log_likelihood, found.least, exhaustive, checks, tuple(warnings)
     )
 
 

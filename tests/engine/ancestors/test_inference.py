@@ -8,6 +8,7 @@ from paleonet.engine.ancestors import family_pairs, inference
 from paleonet.engine.ancestors.inference import infer_ancestors
 from paleonet.engine.core.history import History
 from paleonet.engine.core.network import Network
+from paleonet.engine.core.screen import Screen
 from paleonet.engine.phylogeny.reconcile import reconcile
 from paleonet.engine.simulation.one_species import simulate_dmc
 from paleonet.engine.simulation.several_species import simulate_species
@@ -217,10 +218,12 @@ def test_what_a_file_says_about_its_records_is_used(column, strong, weak):
     for living in simulation.species:
         true = named_pairs(simulation.true_networks[living.name])
         marked = [(pair in true) == (random.random() < 0.9) for pair in sorted(named_pairs(living.network))]
-        records[living.name] = {column: [strong if mark else weak for mark in marked]}
+        records[living.name] = [
+            Screen("", living.network, {column: [strong if mark else weak for mark in marked]})
+        ]
     errors, true = [], named_pairs(simulation.ancestors["AlphaBeta"])
     for given in ({}, records):
-        found = infer_ancestors(reconciliation, simulation.species, records=given).networks["AlphaBeta"]
+        found = infer_ancestors(reconciliation, simulation.species, screens=given).networks["AlphaBeta"]
         errors.append(
             sum((p - (pair in true)) ** 2 for pair, p in probabilities(found).items() if len(set(pair)) > 1)
         )
