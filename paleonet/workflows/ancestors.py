@@ -7,11 +7,8 @@ from typing import Any
 from paleonet._version import __version__
 from paleonet.cypher.bundles.ancestors import ancestors_bundle
 from paleonet.cypher.bundles.values import as_json, fingerprint
-from paleonet.cypher.model import ANCESTORS, END, SPECIES, START, Bundle, Table
+from paleonet.cypher.model import ANCESTORS, SPECIES, Bundle
 from paleonet.cypher.store import Store, steadily
-from paleonet.engine.core.network import Network
-from paleonet.engine.core.screen import Screen
-from paleonet.engine.phylogeny.tree import Species
 from paleonet.errors import PaleonetError
 from paleonet.workflows.changes import changing
 from paleonet.workflows.inputs import Inputs
@@ -48,12 +45,12 @@ def store_ancestors(store: Store, *, species: Sequence[str], min_probability: fl
 def _infer(inputs: Inputs, names: list[str], *, min_probability: float | None, job: str) -> Bundle:
     from paleonet.engine.ancestors.inference import infer_ancestors
 
-    pulled = {name: _with_records(inputs, name) for name in names}
+    pulled = {name: inputs.screened(name) for name in names}
     living = [own for own, _ in pulled.values()]
     ancestors = infer_ancestors(
         inputs.reconciliation,
         living,
-        screens={name: [Screen(name, own.network, records)] for name, (own, records) in pulled.items()},
+        screens={name: screens for name, (_, screens) in pulled.items()},
         min_probability=min_probability,
         progress=inputs.store.progress,
     )
@@ -64,13 +61,3 @@ def _infer(inputs: Inputs, names: list[str], *, min_probability: float | None, j
         "fingerprint": job,
     }
     return ancestors_bundle(ancestors, recipe=recipe | {"in_trees": sum(len(own.leaves) for own in living)})
-
-
-def _with_records(inputs: Inputs, name: str) -> tuple[Species, Table]:
-    """The species, and what its file said about each interaction. Both are sorted by the proteins' names."""
-    placed = inputs.placed(name)
-    proteins, position = placed.network.proteins, placed.network.position
-    table = inputs.store.links(inputs.species[name], "INTERACTS_WITH", proteins)
-    pairs = [(position[a], position[b]) for a, b in zip(table.pop(START), table.pop(END), strict=True)]
-    network = Network.from_positions(proteins, pairs + [(i, i) for i in placed.network.self_interacting])
-    return Species(name, placed.tag, network, placed.leaves), table

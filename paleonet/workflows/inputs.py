@@ -15,8 +15,10 @@ from paleonet.cypher.bundles.trees import (
     gene_key,
     pull_trees,
 )
-from paleonet.cypher.model import ID_MAP, SPECIES, SPECIES_TREE, TREES, Bundle, Entry
+from paleonet.cypher.model import END, ID_MAP, SPECIES, SPECIES_TREE, START, TREES, Bundle, Entry
 from paleonet.cypher.store import Store
+from paleonet.engine.core.network import Network
+from paleonet.engine.core.screen import Screen
 from paleonet.engine.phylogeny.tree import Species, Tree
 from paleonet.ingest.identifiers.leaf_labels import tag_leaves
 from paleonet.ingest.identifiers.map_index import MapIndex
@@ -101,6 +103,15 @@ class Inputs(Placement):
         part = whole.network if only is None else whole.network.subnetwork(only)
         leaves = {protein: leaf for protein, leaf in whole.leaves.items() if protein in part.position}
         return Species(species, whole.tag, pull_interactions(self.store, self.species[species], part), leaves)
+
+    def screened(self, name: str) -> tuple[Species, list[Screen]]:
+        """The species, whose network is the union of its screens, and those screens by name."""
+        placed = self.placed(name)
+        proteins, position = placed.network.proteins, placed.network.position
+        table = self.store.links(self.species[name], "INTERACTS_WITH", proteins)
+        pairs = [(position[a], position[b]) for a, b in zip(table.pop(START), table.pop(END), strict=True)]
+        network = Network.from_positions(proteins, pairs + [(i, i) for i in placed.network.self_interacting])
+        return Species(name, placed.tag, network, placed.leaves), [Screen(name, network, table)]
 
     def gene_keys(self, species: str) -> dict[str, str]:
         """Protein -> the whole key of its gene in the store."""
