@@ -3,10 +3,16 @@ quarter for relationships.
 
 An import is no transaction, so it may only write what nobody sees yet, and one that fails spoils that.
 It does not sync its log either, so that is done here.
+
+The server goes on with a request whose sender has given up or died, and may even begin it only then. So a
+request gets its rows only once the server lists it: whoever cleans up can then find it, and end it.
 """
 
 import base64
 import os
+import selectors
+import socket
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
@@ -68,6 +74,15 @@ def _texts(values: list[Any]) -> Iterable[bytes]:
     return text[1:-1].split(b",") if text.count(b",") < len(values) else map(orjson.dumps, values)
 
 
+def _await_listing(request: socket.socket, senders: Callable[[], Iterable[str]]) -> None:
+    own, deadline = f":{request.getsockname()[1]}", time.monotonic() + _SILENT_SECONDS
+    with selectors.DefaultSelector() as answer:
+        answer.register(request, selectors.EVENT_READ)
+        while not any(sender.endswith(own) for sender in senders()):
+            if answer.select(0.005) or time.monotonic() > deadline:
+                raise ImportFailed("the server did not take the request up")
+
+
 @dataclass(frozen=True)
 class Importer:
     #: The database's own folder.
@@ -77,11 +92,17 @@ class Importer:
     login: str = field(repr=False)
 
     def load(
-        self, parts: Iterable[bytes], *, before: Callable[[], None], confirm: Callable[[], object]
+        self,
+        parts: Iterable[bytes],
+        *,
+        before: Callable[[], None],
+        senders: Callable[[], Iterable[str]],
+        confirm: Callable[[], object],
     ) -> dict[str, str]:
         """Gives the id of each new node, by its number.
 
-        `before()` comes before each request, and `confirm()` between its opening and its rows.
+        `before()` comes before each request, and `confirm()` between its listing and its rows.
+        `senders()` gives the address of each import that is listed.
         """
         from http.client import HTTPConnection, HTTPException
 
@@ -95,7 +116,8 @@ class Importer:
                 size += len(part)
                 yield part
 
-        def confirmed(rows: Iterable[bytes]) -> Iterator[bytes]:
+        def confirmed(server: HTTPConnection, rows: Iterable[bytes]) -> Iterator[bytes]:
+            _await_listing(server.sock, senders)
             confirm()
             yield from rows
 
@@ -104,9 +126,8 @@ class Importer:
             before()
             try:
                 with closing(HTTPConnection("127.0.0.1", self.port, timeout=_SILENT_SECONDS)) as server:
-                    server.request(
-                        "POST", f"/api/v1/batch/{self.files.name}?{_OPTIONS}", confirmed(rows), headers
-                    )
+                    path = f"/api/v1/batch/{self.files.name}?{_OPTIONS}"
+                    server.request("POST", path, confirmed(server, rows), headers)
                     # The next rows are made while the server writes these.
                     rows = list(body())
                     answer = server.getresponse()

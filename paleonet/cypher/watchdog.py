@@ -10,7 +10,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from paleonet.cypher.connection import Connection
 from paleonet.errors import PaleonetError
@@ -48,12 +48,17 @@ def watched(
             _end(connection, mark, thread)
 
 
+def listed(connection: Connection, mark: str) -> list[dict[str, Any]]:
+    """The server's rows for the running queries whose text holds `mark`."""
+    rows = connection.attempt(lambda session: session.run("SHOW TRANSACTIONS").data(), retry=False)
+    return [row for row in rows if mark in (row["currentQuery"] or "")]
+
+
 def terminate(connection: Connection, mark: str) -> bool:
     """Tell the queries whose text holds `mark` to end, and say whether there were any."""
-    rows = connection.attempt(lambda session: session.run("SHOW TRANSACTIONS").data(), retry=False)
-    running = [row["transactionId"] for row in rows if mark in (row["currentQuery"] or "")]
-    for transaction in running:
-        connection.read("TERMINATE TRANSACTIONS $id", id=transaction)
+    running = listed(connection, mark)
+    for row in running:
+        connection.read("TERMINATE TRANSACTIONS $id", id=row["transactionId"])
     return bool(running)
 
 

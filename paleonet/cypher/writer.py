@@ -16,17 +16,19 @@ from itertools import chain, islice
 from paleonet.cypher import importer, statements
 from paleonet.cypher.connection import Connection
 from paleonet.cypher.constraints import refuse_clashes
-from paleonet.cypher.failures import ServerRefusal, TooLarge
+from paleonet.cypher.failures import ServerFailure, ServerRefusal, TooLarge
 from paleonet.cypher.importer import Importer, ImportFailed
 from paleonet.cypher.lease import Lease, set_state
 from paleonet.cypher.model import END, KEY, KINDS, START, Bundle, Entry, Kind, Table, row_count, slice_rows
 from paleonet.cypher.pages import read_nodes
 from paleonet.cypher.statements import Statement
-from paleonet.cypher.watchdog import GRACE_SECONDS, terminate
+from paleonet.cypher.watchdog import listed, terminate
 from paleonet.errors import PaleonetError, some_of
 from paleonet.progress import Progress, silent
 
 _STATEMENTS_A_COMMIT = 4
+#: Far longer than an import's largest commit takes.
+_LAST_COMMIT_SECONDS = 60
 
 
 class Writer:
@@ -43,6 +45,8 @@ class Writer:
         self._done: list[str] = []
         self._in_doubt = ""
         self._unswept = False
+        #: Whether an import may be running: an earlier writer's, or one that this writer gave up.
+        self._loose_imports = connection.is_embedded
 
     @property
     def has_changed(self) -> bool:
@@ -92,8 +96,9 @@ class Writer:
         """Delete the members of bundles that have no root."""
         # Only the writer whose turn it is may end imports.
         pending = self._lease.confirm().pending
-        if pending and self._connection.is_embedded:
+        if pending and self._loose_imports:
             self._end_imports()
+        self._loose_imports = False
         for item in pending:
             kind, prefix = item.split(" ")
             for label in KINDS[kind].members:
@@ -107,10 +112,20 @@ class Writer:
         self._unswept = False
 
     def _end_imports(self) -> None:
-        """An import outlives its writer. Once terminated it commits no more, even if it stays listed."""
-        deadline = time.monotonic() + GRACE_SECONDS
+        """An import outlives its writer. Once terminated it begins no commit, but it finishes one.
+
+        It stays listed until then, or for as long as a suspended writer keeps its request open.
+        """
+        deadline = time.monotonic() + _LAST_COMMIT_SECONDS
         while terminate(self._connection, importer.REQUEST) and time.monotonic() < deadline:
+            self._progress("Waiting for the database", 0, 0)
             time.sleep(0.1)
+
+    def _import_senders(self) -> list[str]:
+        try:
+            return [row["clientAddress"] for row in listed(self._connection, importer.REQUEST)]
+        except ServerFailure as error:
+            raise ImportFailed(error) from error
 
     def _write_drafts(
         self, new: Sequence[Bundle], meter: "_Meter", server: Importer | None
@@ -138,7 +153,10 @@ class Writer:
     ) -> None:
         """A table at a time: only relationships of one type are written a page at once."""
         bundle = draft.bundle
-        load = partial(server.load, before=self.commit, confirm=self._lease.confirm)
+        load = partial(
+            server.load, before=self.commit, senders=self._import_senders, confirm=self._lease.confirm
+        )
+        self._loose_imports = True
 
         def parts(name: str, start: int) -> Iterator[tuple[int, Table]]:
             for first in range(start, row_count(bundle.tables[name]), statements.BATCH_ROWS):
@@ -164,6 +182,7 @@ class Writer:
                 importer.link_lines(link, [*map(start, part.pop(START))], [*map(end, part.pop(END))], part)
                 for _, part in parts(link, 1)
             )
+        self._loose_imports = False
 
     def commit_all(self, source: Iterable[Statement]) -> None:
         """A few to a transaction: a commit rewrites each page that it touches, so fuller ones are cheaper."""

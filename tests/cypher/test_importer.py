@@ -5,12 +5,15 @@ import random
 import threading
 import time
 from dataclasses import replace
+from http.client import HTTPConnection
+from unittest.mock import Mock
 
+import neo4j
 import pytest
 
 import paleonet
 from paleonet import PaleonetError
-from paleonet.cypher import importer, lease, statements
+from paleonet.cypher import importer, lease, statements, writer
 from paleonet.cypher.model import END, HISTORY, KEY, SPECIES, START, Bundle, new_prefix
 from paleonet.cypher.servers.folder import Folder
 from tests.sample_store import contents, cross_links, derived, fill, relabels_alpha, rows, strays
@@ -40,10 +43,10 @@ def stored(project, bundle, monkeypatch, *, batch):
         imports.append(load(*given, **more))
         return imports[-1]
 
-    with monkeypatch.context() as patch, store.writing() as writer:
+    with monkeypatch.context() as patch, store.writing() as turn:
         patch.setattr(statements, "BATCH_ROWS", batch)
         patch.setattr(importer.Importer, "load", counted)
-        writer.publish([replace(bundle, prefix=new_prefix())], retire=store.entries(bundle.kind))
+        turn.publish([replace(bundle, prefix=new_prefix())], retire=store.entries(bundle.kind))
     return repr(store.bundle(store.require(bundle.kind, bundle.name)).tables), len(imports)
 
 
@@ -107,6 +110,76 @@ def test_what_it_cannot_take_goes_through_cypher(project, monkeypatch, value, im
     assert (strays(project), relationships(project)) == ({}, [20, 20])
 
 
+def delay_first_request(monkeypatch):
+    """As a busy server does. It takes the request up when it is asked a second time what it is running,
+    or else just after the clean-up.
+    """
+    send, run, sweep = HTTPConnection.send, neo4j.Session.run, writer.Writer.sweep
+    sockets, held, questions = [], [], []
+
+    def hold(self, data):
+        if not sockets:
+            self.connect()
+            sockets.append(self.sock.dup())
+        elif not held:
+            return send(self, data)
+        return held.append(data)
+
+    def deliver(*, to_its_end):
+        with sockets[0] as request:
+            request.sendall(b"".join(held))
+            held.clear()
+            if to_its_end:
+                request.recv(1)
+
+    def ask(self, query, *given, **more):
+        if held and query == "SHOW TRANSACTIONS":
+            questions.append(query)
+            if len(questions) == 2:
+                deliver(to_its_end=False)
+        return run(self, query, *given, **more)
+
+    def sweep_and_deliver(self):
+        sweep(self)
+        if held:
+            deliver(to_its_end=True)
+
+    monkeypatch.setattr(HTTPConnection, "send", hold)
+    monkeypatch.setattr(neo4j.Session, "run", ask)
+    monkeypatch.setattr(writer.Writer, "sweep", sweep_and_deliver)
+
+
+@pytest.mark.parametrize("ending", ["bad rows", TimeoutError, KeyboardInterrupt])
+def test_a_request_that_was_given_up_writes_nothing_after_the_clean_up(project, monkeypatch, ending):
+    monkeypatch.setattr(importer, "_REQUEST_BYTES", 1)
+    bundle = species([1.0] * 9 + [math.inf if ending == "bad rows" else 1.0])
+    delay_first_request(monkeypatch)
+    monkeypatch.setattr(HTTPConnection, "getresponse", Mock(side_effect=ending))
+    if ending is KeyboardInterrupt:
+        with pytest.raises(KeyboardInterrupt):
+            stored(project, bundle, monkeypatch, batch=5)
+    batch = 100 if ending is KeyboardInterrupt else 5
+    assert stored(project, bundle, monkeypatch, batch=batch) == (repr(bundle.tables), 0)
+    assert (strays(project), relationships(project)) == ({}, [20, 20])
+
+
+def test_the_clean_up_waits_for_a_slow_last_commit(project, monkeypatch):
+    """The import stays listed for 20 seconds of a mock clock."""
+    clock = Mock(**{"monotonic.side_effect": range(1000)})
+    still_listed = Mock(side_effect=[True] * 20 + [False])
+    monkeypatch.setattr(writer, "time", clock)
+    monkeypatch.setattr(writer, "terminate", still_listed)
+    stored(project, species([math.inf] * 10), monkeypatch, batch=5)
+    assert still_listed.call_count == 21
+
+
+def test_a_request_that_is_refused_at_once_goes_through_cypher(project, monkeypatch):
+    server = project._store.connection.server
+    monkeypatch.setattr(server, "importer", Mock(return_value=replace(server.importer(), login="no:body")))
+    bundle = species([1.0] * 10)
+    assert stored(project, bundle, monkeypatch, batch=5) == (repr(bundle.tables), 0)
+
+
 @pytest.mark.parametrize(("kind", "commits"), [("vertex", 1), ("edge", 1), ("edge", 2)])
 def test_a_server_that_is_killed_between_the_commits_of_an_import(
     project, location, monkeypatch, kind, commits
@@ -121,7 +194,7 @@ def test_a_server_that_is_killed_between_the_commits_of_an_import(
     }
     folder = Folder(location)
 
-    def load_and_kill(load, self, parts, *, before, confirm):
+    def load_and_kill(load, self, parts, *, confirm, **more):
         def logged():
             return sum(path.stat().st_size for path in self.files.glob("*.wal"))
 
@@ -135,7 +208,7 @@ def test_a_server_that_is_killed_between_the_commits_of_an_import(
 
         ended, killer = threading.Event(), threading.Thread(target=kill)
         try:
-            return load(self, parts, before=before, confirm=lambda: (confirm(), killer.start()))
+            return load(self, parts, confirm=lambda: (confirm(), killer.start()), **more)
         finally:
             ended.set()
             killer.join()
@@ -156,17 +229,15 @@ def test_an_import_whose_writer_lost_its_turn_changes_nothing(project, location,
     def stall(confirm):
         if stalls.startswith("after"):
             confirm()
-        while "POST" not in str(project._store.connection.read("SHOW TRANSACTIONS")):
-            time.sleep(0.01)
         with monkeypatch.context() as patch, paleonet.connect(location) as other:
             patch.setattr(lease, "EXPIRY_SECONDS", 0)
-            patch.setattr("paleonet.cypher.writer.GRACE_SECONDS", 0)
+            patch.setattr("paleonet.cypher.writer._LAST_COMMIT_SECONDS", 0)
             stored(other, theirs, monkeypatch, batch=100)
         if stalls.startswith("before"):
             confirm()
 
-    def load_and_stall(load, self, parts, *, before, confirm):
-        return load(self, parts, before=before, confirm=lambda: stall(confirm))
+    def load_and_stall(load, self, parts, *, confirm, **more):
+        return load(self, parts, confirm=lambda: stall(confirm), **more)
 
     intercept(monkeypatch, kind, load_and_stall)
     with pytest.raises(PaleonetError, match="took over"):
