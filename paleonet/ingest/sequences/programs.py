@@ -8,6 +8,9 @@ from functools import cache
 from typing import NamedTuple
 
 from paleonet.errors import PaleonetError
+from paleonet.ingest.sequences.stalls import run_watched
+
+_RESUMES = "The same command goes on from the work that was finished."
 
 
 class Program(NamedTuple):
@@ -27,8 +30,7 @@ class Program(NamedTuple):
             said = " ".join((done.stderr.strip() or done.stdout.strip()).splitlines()[-3:])[-300:]
             ending = "was killed, perhaps for lack of memory" if done.returncode == -9 else "failed"
             raise PaleonetError(
-                f"{self.title} {ending} (status {done.returncode}{': ' * bool(said)}{said}). "
-                "The same command goes on from the work that was finished."
+                f"{self.title} {ending} (status {done.returncode}{': ' * bool(said)}{said}). {_RESUMES}"
             )
         return done.stdout
 
@@ -87,6 +89,12 @@ def _version(program: Program, path: str) -> str | None:
 def _call(program: Program, arguments: list[str], text: str) -> subprocess.CompletedProcess[str]:
     command = [_path(program) or program.commands[0], *arguments]
     try:
-        return subprocess.run(command, input=text, capture_output=True, text=True, errors="replace")
+        done = run_watched(command, text) or run_watched(command, text)
     except OSError as error:
         raise PaleonetError(f"cannot run {command[0]} ({error.strerror}): install it again") from error
+    if done is None:
+        raise PaleonetError(
+            f"{program.title} stopped using the processor before it had finished, twice, and was ended. "
+            f"Try `--workers 1`, or another version of {command[0]}. {_RESUMES}"
+        )
+    return done
