@@ -1,79 +1,119 @@
-"""How much of the root ancestor a species outside the inference confirms, beside a rule with no model.
+"""How much of an ancestor a species outside the inference confirms, beside a rule with no model.
 
-Usage: python -m benchmarks.witness [--db STORE --witness FILE]
+Usage: python -m benchmarks.witness [dip] [eukaryotes] [--species NAME]... [--db STORE --witness FILE]
 
-With no options it loads DIP's yeast, fly and worm, and then leaves each of the first two out in turn. With
-them it scores the ancestors of a store.
+`dip` infers from DIP's yeast, fly and worm, and then leaves each of the first two out in turn. `eukaryotes`
+holds out each of eight species, as `paleonet validate` does. With `--db` it scores the ancestors of a store.
 """
 
 import argparse
-import tempfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-import networkx as nx
 import numpy as np
 
 import paleonet
-from paleonet.workflows.upkeep.servers import stop
-from tests.engine.ancestors.witness import TOPS, Witness, shared_partner_rule, two_columns
+from paleonet.engine.ancestors.inference import infer_ancestors
+from paleonet.engine.ancestors.validation import Scores, probabilities, validate
+from paleonet.engine.core.network import Network
+from paleonet.engine.phylogeny.reconcile import reconcile
+from paleonet.ingest.trees.read import read_trees
+from paleonet.ingest.trees.species_trees import read_species_tree
+from tests.engine.ancestors.witness import TOPS, beside_the_rule, genes_of, outside
+from tests.engine.phylogeny.cases import dip, read_species
 from tests.real_data import FOLDER
 
-DIP = {"Scere": "Scere20150429.csv.gz", "Dmela": "Dmela20150429.csv.gz", "Celeg": "Celeg20160731.txt.gz"}
 OUTSIDE = ["opisthokonts/Spomb.tsv.gz", "opisthokonts/Hsapi.tsv.gz"]
-#: The species to infer from, and their witnesses.
+#: DIP's species to infer from, and their witnesses.
 TRIALS = [
-    (list(DIP), OUTSIDE),
+    (["Scere", "Dmela", "Celeg"], OUTSIDE),
     (["Scere", "Celeg"], ["witness/fly_intact.tsv.gz"]),
     (["Dmela", "Celeg"], ["opisthokonts/Scere.tsv.gz"]),
     (["Scere"], OUTSIDE),
 ]
+EUKARYOTES = ("Athal", "Celeg", "Dmela", "Hsapi", "Mmusc", "Rnorv", "Scere", "Spomb")
 BINS = (0, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 1)
 _EDGES = "MATCH (a:Protein {species: $name})-[:INTERACTS_WITH]->(b:Protein) RETURN a.name, b.name"
 
 
-def score(project: paleonet.Project, witnesses: Sequence[Path]) -> None:
-    root = project.query("ancestors").iloc[0]
-    rows, found = (project.query(name, ancestor=root.ancestor) for name in ("ancestor", "ancestral_genes"))
-    genes = dict(zip(found.gene, found.proteins, strict=True))
-    ours = {(row.a, row.b): row.probability for row in rows.itertuples()}
-    graphs = [nx.Graph(project.query(_EDGES, name=name).to_numpy().tolist()) for name in root.species]
-    rule, groups = shared_partner_rule(genes, graphs), dict(two_columns(FOLDER / "witness/groups.tsv.gz"))
-    print(f"\n{root.ancestor} from {', '.join(root.species)}: the share confirmed among the top {TOPS}")
-    ratios = []
+def compared(name: str, ours: Sequence[float], rule: Sequence[float]) -> np.ndarray:
+    ratio = np.divide(ours, rule)
+    print(f"  {name}: {np.round(ours, 3)}, the rule {np.round(rule, 3)}, ratio {ratio.round(2)}", flush=True)
+    return ratio
+
+
+def report(
+    scores: Scores,
+    genes: Mapping[str, Sequence[str]],
+    networks: Mapping[str, Network],
+    witnesses: Sequence[Path],
+) -> None:
+    print(f"\nThe root from {', '.join(networks)}: the share confirmed among the top {TOPS}")
+    (ours, rule), ratios = beside_the_rule(scores, genes, networks.values()), []
     for path in witnesses:
-        witness = Witness(two_columns(path), groups)
-        first, second = witness.shares(ours, genes), witness.shares(rule, genes)
-        ratios.append(first / second)
-        print(f"  {path.name}: {first.round(3)}, the rule {second.round(3)}, ratio {ratios[-1].round(2)}")
-        probability, confirmed = witness.ranking(ours, genes)
+        witness = outside(path)
+        ratios.append(compared(path.name, witness.shares(ours, TOPS), witness.shares(rule, TOPS)))
+        probability, confirmed = witness.ranking(ours)
         pairs, hits = (np.histogram(probability, BINS, weights=w)[0] for w in (None, confirmed * 1.0))
         for low, high, count, hit in zip(BINS, BINS[1:], pairs, hits, strict=False):
             print(f"    probability {low:4} to {high:4}: {hit / max(count, 1):.3f} of {count:,} pairs")
-    ties = rows.probability.nlargest(TOPS[-1]).value_counts().max()
+    ties = np.unique(sorted(scores.values())[-TOPS[-1] :], return_counts=True)[1].max()
     print(f"  mean ratio {np.mean(ratios):.3f}, least {np.min(ratios):.3f}; longest run of ties {ties}")
 
 
-def trials() -> None:
-    with tempfile.TemporaryDirectory() as folder, paleonet.connect(Path(folder, "dip.db")) as project:
-        try:
-            for name, file in DIP.items():
-                project.ingest_network(FOLDER / "dip" / file, species=name, taxa=[6239] * (name == "Celeg"))
-            project.ingest_trees(FOLDER / "trees/families.nhx", species_tree=FOLDER / "trees/species.nwk")
-            for species, witnesses in TRIALS:
-                project.ancestors(species)
-                score(project, [FOLDER / name for name in witnesses])
-        finally:
-            stop(str(Path(folder, "dip.db")))
+def score(project: paleonet.Project, witnesses: Sequence[Path]) -> None:
+    """The oldest ancestor in a store."""
+    root = project.query("ancestors").iloc[0]
+    rows, found = (project.query(name, ancestor=root.ancestor) for name in ("ancestor", "ancestral_genes"))
+    report(
+        {(row.a, row.b): row.probability for row in rows.itertuples()},
+        dict(zip(found.gene, found.proteins, strict=True)),
+        {name: Network.from_pairs(project.query(_EDGES, name=name).to_numpy()) for name in root.species},
+        witnesses,
+    )
+
+
+def on_dip() -> None:
+    reconciliation, species = dip()
+    for names, witnesses in TRIALS:
+        used = [own for own in species[:3] if own.name in names]
+        found = infer_ancestors(reconciliation, used)
+        report(
+            probabilities(found.networks["Opisthokonta"]),
+            genes_of(found, "Opisthokonta"),
+            {own.name: own.network for own in used},
+            [FOLDER / name for name in witnesses],
+        )
+
+
+def on_eukaryotes(only: Sequence[str]) -> None:
+    folder = FOLDER / "eukaryotes"
+    trees = read_trees([folder / "families.nhx.gz"]).trees
+    species = [read_species(folder / f"{name}.tsv.gz", trees, name=name) for name in EUKARYOTES]
+    reconciliation = reconcile(trees, species_tree=read_species_tree(folder / "species.nwk"), species=species)
+    tops, held_out, warnings = validate(reconciliation, species, only=only)
+    print(f"\nEach of eight species held out: the share confirmed among the top {tops}")
+    ratios = [compared(f"{row.species} at {row.ancestor}", row.confirmed, row.rule) for row in held_out]
+    print(f"  mean ratio {np.mean(ratios):.3f}, by top {np.mean(ratios, axis=0).round(3)}")
+    for warning in warnings:
+        print(f"  warning: {warning}")
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("data", nargs="*", help="dip or eukaryotes; by default both")
+    parser.add_argument(
+        "--species", choices=EUKARYOTES, action="append", default=[], help="hold out only this"
+    )
     parser.add_argument("--db")
     parser.add_argument("--witness", type=Path, action="append", default=[])
     given = parser.parse_args()
+    jobs = {"dip": on_dip, "eukaryotes": lambda: on_eukaryotes(given.species)}
+    if not jobs.keys() >= set(given.data):
+        parser.error(f"the data is {' or '.join(jobs)}")
     if given.db:
         with paleonet.connect(given.db) as opened:
             score(opened, given.witness or [FOLDER / name for name in OUTSIDE])
     else:
-        trials()
+        for name in given.data or jobs:
+            jobs[name]()

@@ -15,7 +15,6 @@ from paleonet.engine.simulation.several_species import simulate_species
 from paleonet.errors import PaleonetError
 from paleonet.ingest.trees.read import parse_trees
 from paleonet.workflows.placement import InMemory
-from tests.engine.ancestors.literal import graph_of
 from tests.engine.ancestors.scoring import (
     auc,
     calibration_error,
@@ -26,9 +25,7 @@ from tests.engine.ancestors.scoring import (
     reliability,
     simulated_scores,
 )
-from tests.engine.ancestors.witness import Witness, shared_partner_rule, two_columns
-from tests.engine.phylogeny.cases import bzip, dip, mirrored, reconciled, restrict
-from tests.real_data import real
+from tests.engine.phylogeny.cases import bzip, mirrored, reconciled, restrict
 
 
 @pytest.fixture(scope="module")
@@ -235,21 +232,6 @@ def test_with_uneven_screens_it_stays_calibrated():
     truth, probability, merged = simulated_scores(range(100, 106), proteins=80, **uneven)
     assert f1(truth, probability) > f1(truth, merged) + 0.1
     assert calibration_error(truth, probability) < 0.02
-
-
-def test_on_dip_the_witnesses_confirm_more_than_of_the_rule_and_more_as_the_probability_rises():
-    reconciliation, species = dip()
-    found = infer_ancestors(reconciliation, species[:3])
-    root, living = found.networks["Opisthokonta"], found.descendants("Opisthokonta")
-    genes = {gene: [protein for _, protein in own] for gene, own in zip(root.genes, living, strict=True)}
-    rule = shared_partner_rule(genes, [graph_of(one.network) for one in species[:3]])
-    groups = dict(two_columns(real("witness/groups.tsv.gz")))
-    for name in ("Spomb", "Hsapi"):
-        witness = Witness(two_columns(real(f"opisthokonts/{name}.tsv.gz")), groups)
-        assert (witness.shares(probabilities(root), genes) > witness.shares(rule, genes)).all()
-        probability, confirmed = witness.ranking(probabilities(root), genes)
-        assert (np.diff(reliability(confirmed, probability, bins=3)[:, 2]) > 0).all()
-    assert len(set(np.sort(root.probability)[-250:])) > 240
 
 
 def test_the_bzip_chordate_ancestor():

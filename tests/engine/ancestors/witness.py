@@ -1,57 +1,45 @@
-"""Score an ancestor against a witness: a living species that the inference never saw.
-
-Both are reduced to pairs of orthologous groups (eggNOG), so that the score does not rest on our gene trees.
-"""
+"""Real witnesses outside the gene trees, matched through eggNOG's groups. The benchmark uses these too."""
 
 import gzip
-from collections import defaultdict
+from functools import cache
 from statistics import mode
 
-import networkx as nx
-import numpy as np
+from paleonet.engine.ancestors.validation import Witness, by_group, overlaps, rule
+from paleonet.engine.core.network import Network
+from tests.real_data import real
 
 TOPS = (250, 1000, 2500)
 
 
 def two_columns(path):
     with gzip.open(path, "rt") as lines:
-        return [tuple(cell.split("|")[0] for cell in line.split()[:2]) for line in lines]
+        return [tuple(line.split()[:2]) for line in lines]
 
 
-def shared_partner_rule(genes, graphs):
-    """The simplest rival. A living interaction scores (shared partners + 1) / √(degree × degree), and a pair
-    of ancestral genes the sum, over the species, of its best descendant.
+@cache
+def eggnog():
+    return dict(two_columns(real("witness/groups.tsv.gz")))
 
-    `genes` has the living proteins of each.
+
+def outside(path):
+    """Its proteins are those with an interaction that the groups cover."""
+    pairs = (pair for pair in two_columns(path) if all(map(eggnog().__contains__, pair)))
+    return Witness(Network.from_pairs(pairs), eggnog())
+
+
+def genes_of(ancestors, name):
+    """Each gene of an ancestor, with its living proteins."""
+    living = zip(ancestors.networks[name].genes, ancestors.descendants(name), strict=True)
+    return {gene: [protein for _, protein in own] for gene, own in living}
+
+
+def beside_the_rule(scores, genes, networks):
+    """An ancestor's scores and the rule's, by groups. A gene is in the commonest group of its proteins.
+
+    The rule here sums the overlaps themselves, on the ancestor's own genes.
     """
-    gene_of = {protein: gene for gene, proteins in genes.items() for protein in proteins}
-    best = defaultdict(lambda: [0.0] * len(graphs))
-    for number, graph in enumerate(graphs):
-        for a, b in graph.subgraph(gene_of).edges:
-            score = (len(nx.common_neighbors(graph, a, b)) + 1) / np.sqrt(graph.degree[a] * graph.degree[b])
-            scores = best[frozenset((gene_of[a], gene_of[b]))]
-            scores[number] = max(scores[number], score)
-    return {(min(pair), max(pair)): sum(scores) for pair, scores in best.items()}
-
-
-class Witness:
-    def __init__(self, interactions, groups):
-        self.groups = groups
-        self.graph = nx.Graph((groups[a], groups[b]) for a, b in interactions if a in groups and b in groups)
-
-    def ranking(self, scores, genes):
-        """Per pair of groups that the witness has both of: its best score and whether it is confirmed."""
-        known = {gene: sorted(filter(None, map(self.groups.get, own))) for gene, own in genes.items()}
-        group = {gene: mode(own) for gene, own in known.items() if own and mode(own) in self.graph}
-        best = {}
-        for (a, b), score in sorted(scores.items(), key=lambda item: item[1]):
-            if a in group and b in group and group[a] != group[b]:
-                best[frozenset((group[a], group[b]))] = score
-        return np.array(list(best.values())), np.array([self.graph.has_edge(*pair) for pair in best])
-
-    def shares(self, scores, genes):
-        """The share confirmed in each of `TOPS`. Ties count by their mean, and a missing pair as a miss."""
-        score, confirmed = self.ranking(scores, genes)
-        _, tie, sizes = np.unique(-score, return_inverse=True, return_counts=True)
-        hits = np.repeat(np.bincount(tie, confirmed) / sizes, sizes)
-        return np.array([hits[:top].sum() / top for top in TOPS])
+    known = {gene: sorted(filter(None, map(eggnog().get, own))) for gene, own in genes.items()}
+    groups = {gene: mode(own) for gene, own in known.items() if own}
+    gene_of = {protein: gene for gene, own in genes.items() for protein in own}
+    rival = rule((by_group(overlaps(network), gene_of) for network in networks), power=1)
+    return by_group(scores, groups), by_group(rival, groups)
