@@ -66,7 +66,10 @@ KINDS = {k.label: k for k in (SPECIES, TREES, SPECIES_TREE, ID_MAP, HISTORY, ANC
 #: A store has at most one of each of these.
 SPECIES_TREE_NAME, ANCESTORS_NAME = "species-tree", "ancestors"
 #: Properties of a root that hold JSON, since a property cannot be a map.
-JSON_PROPERTIES = ("options", "report", "selection", "inputs", "timing", "sampler", "stability", "parameters")
+JSON_PROPERTIES = (
+    *("options", "report", "selection", "inputs", "timing", "sampler", "stability", "parameters"),
+    "checks",
+)
 
 
 #: On a leaf lineage: the positions of the leaves that its INTERACTED relationships lead to.

@@ -52,7 +52,8 @@ def ancestors_bundle(ancestors: Ancestors, *, recipe: Mapping[str, Any]) -> Bund
         "HAD_GENE": {START: genes["ancestor"], END: genes[KEY]},
         "PROBABLY_INTERACTED": links,
     }
-    properties = summary | {"ancestors": names, "parameters": as_json(ancestors.parameters), "created": now()}
+    properties = summary | {"ancestors": names, "created": now()}
+    properties |= {name: as_json(summary[name]) for name in ("parameters", "checks")}
     return Bundle(
         ANCESTORS, ANCESTORS_NAME, properties | {"report": json.dumps(summary)} | dict(recipe), tables
     )
@@ -60,7 +61,7 @@ def ancestors_bundle(ancestors: Ancestors, *, recipe: Mapping[str, Any]) -> Bund
 
 def _pages(species: str, descent: Descent) -> list[dict[str, Any]]:
     """`lines` has, for each pair that is `dated`, its probability in each of `ancestors` and then today."""
-    oldest, probability = descent.ages()
+    (oldest, probability), verdicts = descent.ages(), descent.verdicts()
     names, places = np.array(descent.proteins, object), np.array([*descent.ancestors, species], object)
     dated = ~np.isnan(descent.probability[:, 0])
     return [
@@ -72,6 +73,7 @@ def _pages(species: str, descent: Descent) -> list[dict[str, Any]]:
             "ancestor": places[oldest[rows]].tolist(),
             "probability": probability[rows].tolist(),
             "dated": dated[rows].tolist(),
+            "verdict": verdicts[rows],
             "lines": descent.probability[rows][dated[rows]].ravel().tolist(),
         }
         for rows in (slice(first, first + _PAGE) for first in range(0, len(descent.pairs), _PAGE))
