@@ -1,5 +1,7 @@
 """Small inputs, and ways to look at all that a store holds."""
 
+from dataclasses import replace
+
 from paleonet.cypher.model import DERIVED, KEY, KINDS, row_count
 from paleonet.cypher.user_queries import ask
 from paleonet.workflows.upkeep.catalogue import everything
@@ -44,6 +46,20 @@ def fill(project, folder):
     project.reconstruct("Alpha", method="cg", replicates=4, workers=1)
     project.ancestors()
     project.compare(["alpha", "beta", "gamma"])
+
+
+def with_checks(patch, **passed):
+    """From now on the ancestors have these checks, each with its name as its message."""
+    from paleonet.engine.ancestors import inference
+    from paleonet.engine.ancestors.checks import Check
+
+    infer, checks = inference.infer_ancestors, tuple(Check(name, ok, name) for name, ok in passed.items())
+    failed = tuple(check.message for check in checks if not check.passed)
+    patch.setattr(
+        inference,
+        "infer_ancestors",
+        lambda *given, **more: replace(infer(*given, **more), checks=checks, warnings=failed),
+    )
 
 
 def relabels_alpha(project, folder):

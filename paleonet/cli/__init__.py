@@ -16,6 +16,7 @@ from paleonet.cli.common import Db
 from paleonet.cli.output import message
 from paleonet.cli.run import run
 from paleonet.cli.sequences import sequences
+from paleonet.cli.validate import validate
 from paleonet.errors import PaleonetError, PaleonetWarning
 
 #: Exit codes. 1 is for a history that `verify` finds unsound.
@@ -76,6 +77,7 @@ for command in (
     reconstruct.reconstruct,
     query.query,
     species.ancestors,
+    validate,
     species.compare,
     serve.serve,
     catalogue.list_,

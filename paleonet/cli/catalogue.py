@@ -9,6 +9,7 @@ import typer
 from paleonet.cli.common import Db, Json, Replace, opened, opened_store
 from paleonet.cli.output import line, message, print_fields, print_json, print_records, warn
 from paleonet.cli.reconstruct import print_history
+from paleonet.cli.species import print_checks
 
 Name = Annotated[str, typer.Argument(help="A name from `paleonet list`.")]
 HistoryName = Annotated[str, typer.Argument(help="A stored history.")]
@@ -37,7 +38,9 @@ def show(name: Name, kind: Kind = None, json: Json = False, db: Db = None) -> No
         return print_json(found)
     warn(found)
     if found["kind"] != "history":
-        return print_fields({key: value for key, value in found.items() if key not in ("inputs", "warnings")})
+        hidden = ("inputs", "warnings", "checks")
+        print_fields({key: value for key, value in found.items() if key not in hidden})
+        return print_checks(found["checks"]) if found.get("checks") else None
     print_history(found)
     if found["out_of_date"]:
         line(f"Out of date: {found['out_of_date']}")

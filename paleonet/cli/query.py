@@ -3,15 +3,24 @@
 import json as json_format
 import re
 import sys
+from collections import Counter
 from collections.abc import Sequence
 from enum import StrEnum
+from operator import itemgetter
 from typing import Annotated, Any
 
 import typer
 
 from paleonet.cli.common import Db, Json, opened_store
-from paleonet.cli.output import labels_first, print_table, warn
+from paleonet.cli.output import labels_first, message, print_table, warn
 from paleonet.errors import PaleonetError
+
+_VERDICTS = {
+    "ancient": "that ancestor had it, more likely than not",
+    "young": "there is evidence that it is absent elsewhere",
+    "uncertain": "too little evidence to call it old or new",
+    "undated": "a protein is in no gene tree, so nothing is known of its past",
+}
 
 
 class Format(StrEnum):
@@ -60,8 +69,25 @@ def query(
         if named.name in ("snapshot", "partners"):
             column = answer.columns.index("probability")
             answer.rows.sort(key=lambda row: -(row[column] or 0))
+        if named.name == "interaction_ages":
+            return _print_ages(answer.rows, answer.columns, species=parameters["species"])
         return print_table(*labels_first(answer.columns, answer.rows))
     return _print_rows(answer.columns, answer.rows, format)
+
+
+def _print_ages(rows: list[list[Any]], columns: list[str], *, species: str) -> None:
+    """A pair that no ancestor probably had shows no probability: its 1 says only that it was seen today."""
+    shown = ["label_a", "label_b", "verdict", "ancestor", "probability", "dated", "a", "b"]
+    pick = itemgetter(*map(columns.index, shown))
+    rows = [list(pick(row)) for row in rows]
+    for row in rows:
+        if row[3] == species:
+            row[3:5] = species if row[2] == "young" else None, None
+    print_table(shown, rows)
+    sys.stdout.flush()
+    counts = Counter(row[2] for row in rows)
+    for verdict in filter(counts.__contains__, _VERDICTS):
+        message(f"{counts[verdict]:,} {verdict}: {_VERDICTS[verdict]}")
 
 
 def _parameters(pairs: Sequence[str], *, cypher: str | None) -> dict[str, Any]:

@@ -117,6 +117,18 @@ def print_ancestors(report: Mapping[str, Any]) -> None:
     line(f"Ancestors of {', '.join(report['species'])}{same} (interactions: those more likely than not)")
     print_records(report["ancestors"], "ancestor genes interactions self_interactions pairs")
     line()
+    print_checks(report["checks"])
+    line()
+
+
+def print_checks(checks: Sequence[Mapping[str, Any]]) -> None:
+    failed = sum(not check["passed"] for check in checks)
+    line(
+        f"Checks: {failed} of {len(checks)} FAILED, so these ancestors may be wrong"
+        if failed
+        else "Checks: all passed"
+    )
+    print_fields({c["name"]: f"{'passed' if c['passed'] else 'FAILED'}  {c['message']}" for c in checks})
 
 
 def print_comparison(report: Mapping[str, Any]) -> None:

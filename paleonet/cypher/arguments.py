@@ -11,6 +11,7 @@ from paleonet.cypher.model import (
     ANCESTORS_NAME,
     COMPARISON,
     HISTORY,
+    ID_MAP,
     KEY,
     PARTNERS,
     SPECIES,
@@ -50,6 +51,10 @@ def plan(store: Store, query: NamedQuery, given: Mapping[str, Any]) -> Plan:
     made = Plan(query, [{}])
     for parameter in query.parameters:
         name, value = parameter.name, given.get(parameter.name, parameter.default)
+        if parameter.optional:
+            if value is None:
+                continue
+            made.query = made.query.using(name)
         if value is None:
             instead = ", or an age or ancestor" if name == "step" else ""
             raise PaleonetError(
@@ -90,6 +95,8 @@ def _value(store: Store, made: Plan, parameter: Parameter, value: Any) -> Any:
                 f"there is no {what} {str(value)!r} in `paleonet ancestors`: choose from {some_of(known, 20)}"
             )
         return str(value)
+    if kind == "proteins":
+        return _proteins(store, made, value)
     if kind == "step":
         return choose_step(store, about[0], **(value if name == "step" else {"step": value}))
     if kind in ("count", "number"):
@@ -177,6 +184,37 @@ def _lineage(store: Store, history: Entry, identifier: str) -> list[Any]:
     return _lineage_row(store, history, find_lineage(store, history, identifier))[0]
 
 
+def _match_living(store: Store, species: Sequence[Entry], texts: Sequence[str]) -> Matches:
+    """By name, label or identifier. The id maps are large, so they are read only for what is left."""
+    known = {
+        name: [label, *identifiers]
+        for entry in species
+        for _, name, label, identifiers in read_nodes(
+            store.connection, "Protein", entry.prefix, ["n.name", "n.label", "n.identifiers"]
+        )
+    }
+    matches = match_names(texts, known)
+    if not (matches.unmatched and (tables := store.entries(ID_MAP))):
+        return matches
+    owner = {other: name for name, (_, *identifiers) in known.items() for other in identifiers}
+    for table in tables:
+        for _, group in read_nodes(store.connection, "IdGroup", table.prefix, ["n.identifiers"]):
+            for name in {owner[each] for each in group if each in owner}:
+                known[name] += group
+    return match_names(texts, known)
+
+
+def _proteins(store: Store, made: Plan, value: Any) -> list[str]:
+    """Of the query's species."""
+    species = store.require(SPECIES, made.runs[0]["species"])
+    matches, place = (
+        _match_living(store, [species], list(map(str, several(value)))),
+        f"the species {species.name}",
+    )
+    made.warnings += matches.warnings(place)
+    return matches.required(place, hint="leave out protein to see all its interactions")
+
+
 def _ancestral_line(store: Store, ancestors: Entry, text: str) -> str:
     """A living protein comes before an ancestral gene that has its label."""
     genes = read_nodes(
@@ -185,18 +223,10 @@ def _ancestral_line(store: Store, ancestors: Entry, text: str) -> str:
     placed = {protein for *_, proteins in genes for protein in proteins}
     if text in placed or any(text == name for _, name, *_ in genes):
         return text
-    living = {
-        name: [label, *identifiers]
-        for species in store.entries(SPECIES)
-        if species.name in ancestors["species"]
-        for _, name, label, identifiers in read_nodes(
-            store.connection, "Protein", species.prefix, ["n.name", "n.label", "n.identifiers"]
-        )
-    }
-    matches, hint = (
-        match_names([text], living),
-        "the query ancestral_genes lists its genes and their proteins",
+    matches = _match_living(
+        store, [e for e in store.entries(SPECIES) if e.name in ancestors["species"]], [text]
     )
+    hint = "the query ancestral_genes lists its genes and their proteins"
     if matches.unmatched:
         matches = match_names([text], {name: [label] for _, name, label, _ in genes})
     elif (name := _one(matches, "the store", hint=hint)) not in placed:

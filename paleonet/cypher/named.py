@@ -2,13 +2,14 @@
 
 import difflib
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
+from typing import Self
 
 from paleonet.errors import PaleonetError
 
-_PARAMETER = re.compile(r"\$(\w+) \((\w+)(?:, default (\d+))?\): (.+)")
+_PARAMETER = re.compile(r"\$(\w+) \((\w+)(?:, default (\d+)|, (optional))?\): (.+)")
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class Parameter:
     kind: str
     default: int | None
     description: str
+    #: Its part of the Cypher is a comment, so that the file runs without it.
+    optional: bool = False
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,9 @@ class NamedQuery:
     @property
     def columns(self) -> list[str]:
         return returned_columns(self.cypher)
+
+    def using(self, optional: str) -> Self:
+        return replace(self, cypher=self.cypher.replace(f"// With ${optional}: ", ""))
 
 
 def returned_columns(cypher: str) -> list[str]:
@@ -47,7 +53,7 @@ def _queries(*, public: bool) -> dict[str, NamedQuery]:
         name, cypher = file.name.removesuffix(".cypher"), file.read_text(encoding="utf-8")
         comments = re.findall(r"^// (.*)$", cypher, re.MULTILINE)
         parameters = tuple(
-            Parameter(match[1], match[2], int(match[3]) if match[3] else None, match[4])
+            Parameter(match[1], match[2], int(match[3]) if match[3] else None, match[5], bool(match[4]))
             for match in map(_PARAMETER.fullmatch, comments)
             if match
         )

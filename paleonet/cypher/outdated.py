@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 
+from paleonet.cypher.doubts import doubts
 from paleonet.cypher.model import (
     ANCESTORS,
     COMPARISON,
@@ -40,10 +41,14 @@ def out_of_date(store: Store, entries: Sequence[Entry]) -> list[str | None]:
     return [present.reason(entry) if entry.kind in RESULT_KINDS else None for entry in entries]
 
 
-def outdated_warnings(store: Store, entries: Sequence[Entry]) -> list[str]:
-    """A sentence, with the remedy, for each of the entries that is out of date."""
+def outdated_warnings(store: Store, entries: Sequence[Entry], *, probabilities: bool = False) -> list[str]:
+    """A sentence, with the remedy, for each of the entries that is out of date.
+
+    A reader of their `probabilities` also gets the doubts about the ancestors that gave those.
+    """
     pairs = zip(entries, out_of_date(store, entries), strict=True)
-    return [outdated_warning(entry, reason) for entry, reason in pairs if reason]
+    stale = [outdated_warning(entry, reason) for entry, reason in pairs if reason]
+    return stale + doubts(store, entries) if probabilities else stale
 
 
 def outdated_warning(entry: Entry, reason: str) -> str:

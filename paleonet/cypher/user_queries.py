@@ -1,7 +1,7 @@
 """Running what users ask: a named query, or Cypher of their own."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ import neo4j
 from neo4j.graph import Node, Path, Relationship
 
 from paleonet.cypher.arguments import plan
+from paleonet.cypher.doubts import doubts, reads_ancestors
 from paleonet.cypher.failures import ServerRefusal
 from paleonet.cypher.guard import check_plan
 from paleonet.cypher.model import ANCESTORS, COMPARISON, HISTORY
@@ -64,7 +65,7 @@ class Answer:
     rows: list[list[Any]]
     #: The console's row cap cut the answer short.
     truncated: bool = False
-    #: Names of a list that matched nothing, and results that are out of date.
+    #: Names of a list that matched nothing, results that are out of date, and doubts about the ancestors.
     warnings: Sequence[str] = ()
     #: For the console: the nodes and relationships among the rows.
     graph: Subgraph = field(default_factory=Subgraph)
@@ -81,7 +82,7 @@ def ask(
     With `files`, a list of proteins may be a path or `@FILE`.
     """
     if named := find_named(query):
-        lists = {each.name for each in named.parameters if files and each.kind == "lineages"}
+        lists = {each.name for each in named.parameters if files and each.kind in ("lineages", "proteins")}
         parameters = {k: with_files(several(v)) if k in lists and v else v for k, v in parameters.items()}
         return steadily(lambda: _ask_named(store, named, parameters))
     return _run(store, query, parameters, write=write)
@@ -108,7 +109,13 @@ def _ask_named(store: Store, query: NamedQuery, given: Mapping[str, Any]) -> Ans
     if query.columns[-1] == "out_of_date":
         reasons = {entry.name: why for entry, why in stale}
         rows = [[*row[:-1], reasons.get(row[0])] for row in rows]
-    return Answer(query.columns, rows, warnings=made.warnings + [outdated_warning(*each) for each in stale])
+    warnings = made.warnings + [outdated_warning(*each) for each in stale]
+    if query.name == "compare_curves":
+        # It reads the histories as they are now.
+        about = [entry for entry in store.entries(HISTORY) if entry.name in about[0]["histories"]]
+    if reads_ancestors(cypher) or any(entry.kind is COMPARISON for entry in made.about):
+        warnings += doubts(store, about)
+    return Answer(query.columns, rows, warnings=warnings)
 
 
 def _pairs(proteins: list[list[Any]]) -> list[list[Any]]:
@@ -153,7 +160,7 @@ def _run(
     connection.read("RETURN 1")
     too_slow = f"the query was stopped after {seconds} s: narrow it, or run it with `paleonet query`"
     try:
-        return watched(connection, cypher, work, seconds=seconds)
+        answer = watched(connection, cypher, work, seconds=seconds)
     except TimeoutError as error:
         raise PaleonetError(too_slow) from error
     except ServerRefusal as error:
@@ -163,6 +170,11 @@ def _run(
         if console and "TimedOut" in error.code:
             raise PaleonetError(too_slow) from error
         raise
+    return (
+        replace(answer, warnings=doubts(store, store.entries(ANCESTORS)))
+        if reads_ancestors(cypher)
+        else answer
+    )
 
 
 def _plain(value: Any) -> Any:

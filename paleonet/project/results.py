@@ -71,7 +71,8 @@ class Results(OnStore):
 
         def pull() -> History:
             store, entry = self._store, self._store.require(HISTORY, name)
-            return History._of(pull_history(store, entry), _stored=pull_chronicle(store, entry, loops=True))
+            history, chronicle = pull_history(store, entry), pull_chronicle(store, entry, loops=True)
+            return History._of(history, _stored=chronicle, warnings=(*history.warnings, *chronicle.doubts))
 
         return steadily(pull)
 
@@ -103,7 +104,8 @@ class Results(OnStore):
 
         Returns:
             A graph. Nodes have `label`, `family` and `family_label`, and in a history `since`, `until` and
-            `attested`. Edges have their `probability`, where that is known.
+            `attested`. Edges have their `probability`, where that is known. If those may not be
+            trusted, the graph's `warning` says why.
 
         Examples:
             >>> len(project.snapshot("alpha", 0)), len(project.snapshot("alpha"))

@@ -11,7 +11,10 @@ from paleonet.project.base import File, OnStore, Row
 
 
 class AncestorsReport(TypedDict):
-    """`ancestors` has the size of each network, and `parameters` the fitted model."""
+    """`ancestors` has the size of each network, and `parameters` the fitted model.
+
+    Each of `checks` has a `name`, whether it `passed`, and a `message`.
+    """
 
     species: list[str]
     status: str
@@ -20,6 +23,19 @@ class AncestorsReport(TypedDict):
     log_likelihood: float
     min_probability: float
     exhaustive: bool
+    checks: list[Row]
+    warnings: list[str]
+
+
+class ValidationReport(TypedDict):
+    """`held_out` has a row for each `species`, with the relatives that were held out `together` with it.
+
+    `confirmed` has the shares of that `ancestor`'s top pairs that the species confirms, one for each entry of
+    `tops`. `rule` has the same for a ranking with no model, and `chance` is the share among all pairs.
+    """
+
+    tops: list[int]
+    held_out: list[Row]
     warnings: list[str]
 
 
@@ -55,7 +71,7 @@ class AcrossSpecies(OnStore):
                 stored, and all that a living interaction descends from.
 
         Returns:
-            The size of each ancestor's network, and the fitted model.
+            The size of each ancestor's network, the fitted model, and the checks of whether to trust it.
 
         Examples:
             >>> [row["ancestor"] for row in project.ancestors()["ancestors"]]
@@ -65,6 +81,26 @@ class AcrossSpecies(OnStore):
 
         report = store_ancestors(self._store, species=several(species), min_probability=min_probability)
         return cast(AncestorsReport, report)
+
+    @public
+    def validate(self, species: str | Sequence[str] = ()) -> ValidationReport:
+        """Hold out each species with its close relatives, and test the ancestors of the rest on it.
+
+        It infers the ancestors once for each group of relatives, and stores nothing.
+
+        Args:
+            species: The species to hold out, by default each. All the others are inferred from.
+
+        Returns:
+            How much of the top pairs of orthogroups each species confirms, beside a rule with no model.
+
+        Examples:
+            >>> [(row["species"], row["ancestor"]) for row in project.validate("Alpha")["held_out"]]
+            [('Alpha', 'AlphaBeta')]
+        """
+        from paleonet.workflows.validating import validation_report
+
+        return cast(ValidationReport, validation_report(self._store, several(species)))
 
     @public
     def compare(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from paleonet.boundary import public
+from paleonet.boundary import public, warn
 from paleonet.project.base import File, OnStore, Row
 from paleonet.workflows.upkeep import catalogue
 
@@ -125,4 +125,6 @@ class Upkeep(OnStore):
         import pandas as pd
 
         columns = ["kind", "name", "contents", "created", "out_of_date"]
-        return pd.DataFrame(catalogue.listing(self._store), columns=columns)
+        rows = catalogue.listing(self._store)
+        warn(text for row in rows for text in row.get("warnings", ()))
+        return pd.DataFrame(rows, columns=columns)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, TypedDict
 
 from paleonet.boundary import public
+from paleonet.cypher.doubts import each_once
 from paleonet.errors import PaleonetError
 from paleonet.name_lists import several
 from paleonet.project.base import File
@@ -117,5 +118,5 @@ class WholeRun(Loading, FromSequences, Histories, AcrossSpecies):
             )
         done = *report["networks"], report["trees"], report["ancestors"], *report["histories"]
         heard = [text for step in (*done, report["comparison"]) if step for text in step["warnings"]]
-        report["warnings"] = list(dict.fromkeys(heard + report["warnings"]))
+        report["warnings"] = each_once(heard + report["warnings"])
         return report

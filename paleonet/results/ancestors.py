@@ -43,7 +43,7 @@ class Ancestors:
         return ancestors_html(self._summary)
 
     def summary(self) -> dict[str, Any]:
-        """The size of each network, and the fitted model.
+        """The size of each network, the fitted model, and its `checks`.
 
         Returns:
             What `Project.ancestors` reports, but for its `status`.

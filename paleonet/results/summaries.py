@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any
 
+from paleonet.cypher.doubts import each_once, failures
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -37,7 +39,12 @@ def ancestors_html(summary: Mapping[str, Any]) -> str:
     columns = {"Ancestor": "ancestor", "Genes": "genes", "Pairs listed": "pairs"}
     columns |= {"More likely than not": "interactions", "Self-interactions": "self_interactions"}
     table = _table(list(columns), [[row[name] for name in columns.values()] for row in summary["ancestors"]])
-    return _page(f"Ancestors of {', '.join(summary['species'])}", [table], summary["warnings"])
+    # A pickle of an earlier release has no checks.
+    checks = summary.get("checks", ())
+    failed = failures(checks)
+    passed = ["<p>All checks passed.</p>"] * bool(checks and not failed)
+    title = f"Ancestors of {', '.join(summary['species'])}"
+    return _page(title, [table, *passed], each_once([*failed, *summary["warnings"]]))
 
 
 def _estimate(row: Mapping[str, Any], name: str) -> str:

@@ -8,6 +8,7 @@ from paleonet._version import __version__
 from paleonet.cypher.bundles.comparisons import comparison_bundle, comparison_name
 from paleonet.cypher.bundles.histories import pull_history
 from paleonet.cypher.bundles.values import fingerprint
+from paleonet.cypher.doubts import doubts
 from paleonet.cypher.model import (
     ANCESTORS,
     ANCESTORS_NAME,
@@ -159,13 +160,12 @@ def store_comparison(
         compared = pull_compared(store, names)
         report = comparison_report(store, compared, min_probability=min_probability)
         bundle = comparison_bundle(names, {table: report[table] for table in COLUMNS})
-        sources = [
-            *compared.entries.values(),
-            *compared.inputs.entries,
-            *store.entries(ANCESTORS) * (min_probability is not None),
-        ]
+        report["warnings"] += doubts(store, list(compared.entries.values()))
+        ancestors = store.entries(ANCESTORS) * (min_probability is not None)
+        sources = [*compared.entries.values(), *compared.inputs.entries, *ancestors]
         job = fingerprint(__version__, min_probability, [entry["fingerprint"] for entry in sources])
         bundle.properties.update(min_probability=min_probability, fingerprint=job)
+        bundle.properties.update(checks=ancestors[0]["checks"] if ancestors else None)
         with changing(store) as writer:
             store.confirm(*compared.entries.values())
             old = store.find(COMPARISON, bundle.name)

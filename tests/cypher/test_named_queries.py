@@ -215,7 +215,7 @@ def examples(events, graphs):
     return [
         (
             query,
-            {parameter.name: values[parameter.name] for parameter in query.parameters}
+            {each.name: values[each.name] for each in query.parameters if not each.optional}
             | special.get(name, {}),
         )
         for name, query in named_queries().items()

@@ -8,11 +8,13 @@ import pytest
 from defusedxml import ElementTree
 from playwright.sync_api import expect
 
+from paleonet.cypher.doubts import FAILED
 from paleonet.dashboard.pages import history
 from paleonet.errors import PaleonetError
 from paleonet.figures.web.urls import View, link
 from tests.dashboard.driving import serving
-from tests.sample_store import load_tiny, write
+from tests.sample_store import load_tiny, with_checks, write
+from tests.workflows.derived.test_probabilities import load
 
 MARKUP, FORMULA, PICTURE = "<script>alert(1)</script>", "=1+1", "<img/src=x/onerror=alert(2)>"
 embedded_only = pytest.mark.parametrize("location", ["embedded"], indirect=True)
@@ -184,3 +186,23 @@ def test_a_store_of_the_first_release_opens_and_says_what_to_run(tab, project):
         tab.open(path)
         expect(tab.page.locator(".error")).to_have_count(0)
     expect(tab.page.locator(".advice")).to_contain_text("from an earlier release")
+
+
+@embedded_only
+def test_every_view_of_probabilities_tells_of_the_checks(tab, project, tmp_path, monkeypatch):
+    load(project, tmp_path)
+    for name in "AB":
+        project.reconstruct(name, name=name.lower(), method="cg", epochs=True)
+    with_checks(monkeypatch, moved=True, too_dense=False)
+    project.ancestors()
+    project.compare(["a", "b"], min_probability=0.1)
+    for path in "/", "/ancestors", "/history", "/compare", "/cypher?query=interaction_ages":
+        tab.open(path)
+        expect(tab.page.locator(".notice", has_text="too_dense")).to_have_text([f"T{FAILED[1:]}too_dense"])
+        expect(tab.page.locator(".checks")).to_have_count(0)
+    with_checks(monkeypatch, moved=True)
+    project.ancestors(min_probability=0)
+    for path in "/ancestors", "/history":
+        tab.open(path)
+        expect(tab.page.locator(".checks")).to_contain_text("passed every check")
+        expect(tab.page.locator(".notice")).to_have_count(0)

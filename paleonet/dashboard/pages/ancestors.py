@@ -7,7 +7,6 @@ from typing import Any
 from dash import dcc, html
 
 from paleonet.cypher.model import ANCESTORS, ANCESTORS_NAME, HISTORY, Entry
-from paleonet.cypher.outdated import outdated_warnings
 from paleonet.cypher.store import Store
 from paleonet.dashboard.ancestors import descendants
 from paleonet.dashboard.ancestors.finding import Found, find_genes, named_gene, suggest, unique_name
@@ -21,6 +20,7 @@ from paleonet.dashboard.ancestors.genes import (
     tree_order,
 )
 from paleonet.dashboard.ancestors.modules import PROBABLE, module_map, read_modules
+from paleonet.dashboard.notices import result_notices
 from paleonet.dashboard.scene import PROBABILITY_CLASSES
 from paleonet.errors import PaleonetError, some_of
 from paleonet.figures.web.cards import (
@@ -63,7 +63,7 @@ def page(store: Store, view: View) -> list[Any]:
         return [_what_to_run(store, entry)]
     ancestor = _ancestor(store, entry, view)
     view = View(view.changed(ancestor=ancestor.name))
-    notices: list[Any] = [*map(notice, [*outdated_warnings(store, [entry]), *(entry["warnings"] or ())])]
+    notices = result_notices(store, entry, entry["warnings"] or ())
     chosen = _chosen_genes(ancestor, view, notices) if view["focus"] or view["module"] else None
     main, below, drawn = chosen or _whole(ancestor, view)
     threshold = figure("threshold", probabilities=[e[2] for e in drawn["edges"] if e[2] is not None])

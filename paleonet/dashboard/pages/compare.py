@@ -136,7 +136,7 @@ def _stored_tables(store: Store, comparison: Entry) -> ComparisonTables:
 
         return _rows.get((stamp, topic, repr(where)), pull)
 
-    warnings = outdated_warnings(store, [comparison])
+    warnings = outdated_warnings(store, [comparison], probabilities=True)
     if (least := comparison["min_probability"]) is not None:
         warnings.append(f"this comparison has only the interactions with a probability of {least} or more.")
     return ComparisonTables(comparison.name, read, warnings)

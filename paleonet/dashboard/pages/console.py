@@ -14,7 +14,7 @@ from paleonet.cypher.user_queries import CONSOLE_ROWS, CONSOLE_SECONDS, Subgraph
 from paleonet.errors import PaleonetError
 from paleonet.figures.layout import place
 from paleonet.figures.palette import family_marks
-from paleonet.figures.web.cards import attributes, card, counted, table
+from paleonet.figures.web.cards import attributes, card, counted, notice, table
 from paleonet.figures.web.sources import Source
 from paleonet.figures.web.urls import View, link
 
@@ -66,7 +66,7 @@ def page(store: Store, view: View) -> list[Any]:
     ]
 
 
-def result(store: Store, cypher: str, parameters: str) -> list[html.Section]:
+def result(store: Store, cypher: str, parameters: str) -> list[Any]:
     if not cypher.strip():
         raise PaleonetError("type a query, or choose a named one")
     try:
@@ -90,7 +90,8 @@ def result(store: Store, cypher: str, parameters: str) -> list[html.Section]:
         shown=[{"keys": [column], "label": column} for column in answer.columns],
         page=15,
     )
-    return [_graph(answer.graph, query), rows] if answer.graph.nodes else [rows]
+    drawn = [_graph(answer.graph, query)] if answer.graph.nodes else []
+    return [*map(notice, answer.warnings), *drawn, rows]
 
 
 def _graph(graph: Subgraph, query: Source) -> html.Section:
@@ -173,4 +174,8 @@ def _examples(store: Store, query: NamedQuery) -> dict[str, Any]:
                 {"lineage": pair[0][:2], "lineages": pair[0][:1], "family": pair[0][2:]} if pair else {}
             )
     unused = {kind: iter(values) for kind, values in by_kind.items()}
-    return {p.name: next(unused.get(p.kind, iter(())), p.default or "") for p in query.parameters}
+    return {
+        p.name: next(unused.get(p.kind, iter(())), p.default or "")
+        for p in query.parameters
+        if not p.optional
+    }

@@ -9,10 +9,10 @@ import numpy as np
 from dash import dcc, html
 
 from paleonet.cypher.model import HISTORY, Entry
-from paleonet.cypher.outdated import outdated_warnings
 from paleonet.cypher.store import Store
 from paleonet.dashboard.lineages import Lineages, read_lineages
 from paleonet.dashboard.memo import Memo
+from paleonet.dashboard.notices import result_notices
 from paleonet.dashboard.pages.overview import first_steps, verdict
 from paleonet.dashboard.scene import (
     FIRST_SIZE,
@@ -25,7 +25,7 @@ from paleonet.dashboard.scene import (
 )
 from paleonet.engine.ancestors.timeline import periods
 from paleonet.errors import some_of
-from paleonet.figures.web.cards import attributes, card, counted, figure, finder, notice, suggested, table
+from paleonet.figures.web.cards import attributes, card, counted, figure, finder, suggested, table
 from paleonet.figures.web.charts import MEASURES
 from paleonet.figures.web.sources import Row, source
 from paleonet.figures.web.urls import View, link
@@ -99,7 +99,7 @@ def page(store: Store, view: View) -> list[Any]:
     )
     return [
         _toolbar(history, histories),
-        *map(notice, [*outdated_warnings(store, [history]), *shown.problems]),
+        *result_notices(store, history, shown.problems),
         timeline,
         dcc.Store(id="selected", data=view.url),
         html.Div(

@@ -5,11 +5,12 @@ from typing import Any
 
 from dash import html
 
+from paleonet.cypher.doubts import doubts
 from paleonet.cypher.model import ANCESTORS, COMPARISON, HISTORY, Entry
 from paleonet.cypher.outdated import out_of_date, outdated_warning
 from paleonet.cypher.store import Store
 from paleonet.dashboard.scene import first_size, read_scene
-from paleonet.figures.web.cards import advice, figure, table_card
+from paleonet.figures.web.cards import advice, figure, notice, table_card
 from paleonet.figures.web.sources import source
 from paleonet.figures.web.urls import View, link
 
@@ -54,9 +55,8 @@ def page(store: Store, view: View) -> list[Any]:
     for entry in ancestors:
         links = [html.A(name, href=link("/ancestors", ancestor=name)) for name in entry["ancestors"]]
         title = [html.H1("Ancestors"), html.P("Open one to see its complexes, and what became of them.")]
-        parts.insert(
-            0, html.Div([*title, stale[entry], html.Div(links, className="choices")], className="title lead")
-        )
+        lead = html.Div([*title, stale[entry], html.Div(links, className="choices")], className="title lead")
+        parts[:0] = [lead, *map(notice, doubts(store, [entry]))]
     if comparisons:
         links = [
             html.A(

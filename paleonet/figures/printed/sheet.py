@@ -17,7 +17,7 @@ from matplotlib.patches import Circle, FancyBboxPatch
 from matplotlib.textpath import text_to_path
 
 Points = Sequence[complex] | np.ndarray
-INK, FAINT = "#1b2430", "#5d6875"
+INK, FAINT, _CAUTION = "#1b2430", "#5d6875", "#a23b00"
 #: Two columns of a journal's page, 180 mm.
 PAGE_WIDTH = 510
 _MARGIN, _DPI, _MOST_PIXELS = 8, 300, 40_000_000
@@ -118,6 +118,18 @@ class Sheet:
                 self.text(complex(x + indent, y), text, _LEGEND_TYPE, color=INK if draw else FAINT)
                 right, x = max(right, x + length), x + length + 9
         return complex(right, y + 5)
+
+    def caution(self, text: str, *, top: float, width: float) -> float:
+        """A warning, broken into lines. Returns its bottom."""
+        lines = ["Warning:"]
+        for word in _UNPRINTABLE.sub(" ", text).split():
+            if text_width(longer := f"{lines[-1]} {word}", _LEGEND_TYPE) <= width:
+                lines[-1] = longer
+            else:
+                lines.append(word)
+        for number, line in enumerate(lines, 1):
+            self.text(1j * (top + 9 * number), line, _LEGEND_TYPE, color=_CAUTION)
+        return top + 9 * len(lines) + 5
 
     def finish(self, width: float, height: float) -> Drawing:
         self.axes.set(xlim=(-_MARGIN, width + _MARGIN), ylim=(height + _MARGIN, -_MARGIN))

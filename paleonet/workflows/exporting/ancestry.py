@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from paleonet.errors import PaleonetError, some_of
 from paleonet.name_lists import match_names
-from paleonet.workflows.exporting.panels import Choice, Panel
+from paleonet.workflows.exporting.panels import Choice, Panel, marked
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -35,6 +35,8 @@ class Ancestry:
     proteins: Callable[[str], Mapping[str, Sequence[str]]]
     #: Gives the interactions of an ancestor or a species, each with its probability.
     pairs: Callable[[str], Iterable[tuple[str, str, float]]]
+    #: Why the ancestors' probabilities may not be trusted.
+    doubts: Sequence[str] = ()
 
     def place(self, name: object) -> str:
         if str(name) not in (known := [*self.genes, *self.species]):
@@ -75,6 +77,8 @@ class Ancestry:
             if not traced:
                 raise PaleonetError(f"{told}, so nothing is known of it there: choose other proteins")
             warnings.append(told)
+        if not all(panel.is_today for panel in found):
+            warnings += self.doubts
         for panel in found:
             warnings += panel.narrow(choice)
         return found
@@ -96,7 +100,7 @@ class Ancestry:
         for gene in genes:
             graph.add_node(gene.name, family=gene.family, label=gene.label, family_label=gene.family_label)
         graph.add_weighted_edges_from(sorted(self.pairs(place)), weight="probability")
-        return graph
+        return marked(graph, self.doubts if place in self.genes else ())
 
     def _wanted(self, texts: Sequence[str], warnings: list[str]) -> dict[str, tuple[str, set[Living]]]:
         """The label and the living proteins of each name. A protein comes before a gene with its label."""

@@ -15,7 +15,7 @@ from paleonet.engine.ancestors.timeline import periods
 from paleonet.engine.core.arrays import Floats, Ints
 from paleonet.errors import PaleonetError
 from paleonet.name_lists import match_names
-from paleonet.workflows.exporting.panels import Choice, Panel
+from paleonet.workflows.exporting.panels import Choice, Panel, marked
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -73,6 +73,8 @@ class Chronicle:
     knots: Sequence[str] = ()
     #: The living proteins that bind themselves, each with its probabilities as a link has them.
     loops: Mapping[str, Sequence[float] | None] = field(default_factory=dict)
+    #: Why its probabilities may not be trusted.
+    doubts: Sequence[str] = ()
 
     def below(self, name: str) -> Iterator[Lineage]:
         """A lineage and its descendants, each before its children."""
@@ -154,7 +156,8 @@ class Chronicle:
             for a, b, since, until, line in self.links
             if since <= step < until
         )
-        return graph
+        is_inferred = step < self.today or moment.ancestor in self.knots
+        return marked(graph, self.doubts if is_inferred else ())
 
     def panels(
         self, moments: Sequence[Moment], choice: Choice, warnings: list[str], *, loops: bool = False
@@ -174,6 +177,8 @@ class Chronicle:
             panel = Panel(*self._titles(moment, is_today), graph, living, lines & set(graph), is_today)
             warnings += panel.narrow(choice)
             found.append(panel)
+        if any("warning" in panel.graph.graph for panel in found):
+            warnings += self.doubts
         return found
 
     def _titles(self, moment: Moment, is_today: bool) -> tuple[str, str]:

@@ -32,14 +32,14 @@ class _Item(NamedTuple):
 def static_gexf(graph: nx.Graph) -> str:
     nodes = [_Item({"id": name, "label": data.pop("label")}, data) for name, data in graph.nodes(data=True)]
     edges = [_Item({"source": a, "target": b}, data) for a, b, data in graph.edges(data=True)]
-    return _text({"mode": "static"}, nodes, edges)
+    return _text({"mode": "static"}, nodes, edges, warning=graph.graph.get("warning", ""))
 
 
 def timeline_gexf(chronicle: Chronicle, choice: Choice, warnings: list[str]) -> str:
     """Partners count at any time. A probability changes at every step, so it is given to one decimal."""
     import networkx as nx
 
-    from paleonet.workflows.exporting.panels import Panel
+    from paleonet.workflows.exporting.panels import Panel, as_sentences
 
     least, graph = choice.min_probability, nx.Graph()
     if least is not None:
@@ -67,7 +67,10 @@ def timeline_gexf(chronicle: Chronicle, choice: Choice, warnings: list[str]) -> 
             data["attested"] = list(_runs(np.arange(own.since, own.until) >= own.attested_since, own.since))
         nodes.append(_Item({"id": own.name, "label": own.label}, data, [(own.since, own.until - 1)]))
     edges = [item for *_, item in graph.edges(data="item")]
-    return _text({"mode": "dynamic", "timeformat": "integer"}, nodes, edges)
+    warnings += chronicle.doubts
+    return _text(
+        {"mode": "dynamic", "timeformat": "integer"}, nodes, edges, warning=as_sentences(chronicle.doubts)
+    )
 
 
 def _probabilities(chronicle: Chronicle, link: Link) -> Floats:
@@ -89,9 +92,12 @@ def _runs(values: np.ndarray, first: int) -> Iterator[tuple[Any, Spell]]:
         yield values[start].item(), (first + start, first + end - 1)
 
 
-def _text(mode: dict[str, str], nodes: Iterable[_Item], edges: Iterable[_Item]) -> str:
+def _text(mode: dict[str, str], nodes: Iterable[_Item], edges: Iterable[_Item], *, warning: str) -> str:
     root = Element("gexf", xmlns="http://www.gexf.net/1.2draft", version="1.2")
-    SubElement(SubElement(root, "meta"), "creator").text = "paleonet"
+    meta = SubElement(root, "meta")
+    SubElement(meta, "creator").text = "paleonet"
+    if warning:
+        SubElement(meta, "description").text = warning
     graph = SubElement(root, "graph", {"defaultedgetype": "undirected", **mode})
     declared: dict[tuple[str, bool], dict[str, str]] = {}
     for kind, items in ("node", nodes), ("edge", edges):

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from paleonet.cypher.bundles.values import known
+from paleonet.cypher.doubts import failures
 from paleonet.engine.phylogeny.labels import forest_labels
 from paleonet.workflows.exporting.ancestry import Ancestry, Gene
 from paleonet.workflows.exporting.chronicle import Chronicle, Lineage, Link
@@ -72,4 +73,5 @@ def ancestry_of(ancestors: Ancestors, placement: InMemory) -> Ancestry:
         ends = [*own.edges.tolist(), *((i, i) for i in own.self_interacting.tolist())]
         pairs[name] = [(own.proteins[a], own.proteins[b], 1.0) for a, b in ends]
     proteins = {name: {p: [labels.protein(name, p)] for p in own.proteins} for name, own in networks.items()}
-    return Ancestry(genes, sorted(networks), proteins.__getitem__, pairs.__getitem__)
+    doubts = failures(check._asdict() for check in ancestors.checks)
+    return Ancestry(genes, sorted(networks), proteins.__getitem__, pairs.__getitem__, doubts)

@@ -66,7 +66,8 @@ def _cx2(graph: nx.Graph) -> list[dict[str, Any]]:
         {"id": i, "s": number[a], "t": number[b], "v": {"interaction": "pp", **data}}
         for i, (a, b, data) in enumerate(graph.edges(data=True))
     ]
-    about = {"name": ", ".join(f"{key} {value}" for key, value in graph.graph.items()), **graph.graph}
+    title = ", ".join(f"{key} {value}" for key, value in graph.graph.items() if key != "warning")
+    about = {"name": title, **graph.graph}
     declared = {
         "networkAttributes": _declared([about]),
         "nodes": _declared(node["v"] for node in nodes),

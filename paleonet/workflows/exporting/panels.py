@@ -97,6 +97,17 @@ class Panel:
         ] * bool(count)
 
 
+def marked(graph: nx.Graph, doubts: Sequence[str]) -> nx.Graph:
+    """With the doubts about its probabilities as its `warning`, which files and figures carry."""
+    if doubts:
+        graph.graph["warning"] = as_sentences(doubts)
+    return graph
+
+
+def as_sentences(texts: Sequence[str]) -> str:
+    return " ".join(f"{text[:1].upper()}{text[1:].rstrip('.')}." for text in texts)
+
+
 def _listed(value: Any) -> list[Any]:
     if value is None:
         return []

@@ -5,9 +5,10 @@ from functools import cache, partial
 
 from paleonet.cypher.arguments import choose_step, require_ancestors
 from paleonet.cypher.bundles.ancestors import decode_lines
+from paleonet.cypher.doubts import doubts
 from paleonet.cypher.model import END, HISTORY, SPECIES, START, Entry
 from paleonet.cypher.named import view_query
-from paleonet.cypher.outdated import out_of_date, outdated_warning
+from paleonet.cypher.outdated import outdated_warnings
 from paleonet.cypher.pages import read_nodes, read_ordered
 from paleonet.cypher.store import Store
 from paleonet.cypher.user_queries import ask
@@ -41,7 +42,7 @@ def stored_panels(
 
 def current_history(store: Store, history: str, warnings: list[str]) -> Entry:
     entry = store.require(HISTORY, history)
-    warnings += _staleness(store, entry)
+    warnings += outdated_warnings(store, [entry])
     return entry
 
 
@@ -68,6 +69,7 @@ def pull_chronicle(
         dict(zip(ancestors, ages, strict=True)) if entry["age_unit"] else {},
         entry["age_unit"] or "",
         entry["probability_ancestors"] if entry["probabilities"] else (),
+        doubts=doubts(store, [entry]),
     )
     if loops:
         chronicle.loops = _loops(store, entry["species"], chronicle.knots)
@@ -92,7 +94,7 @@ def _loops(store: Store, species: str, knots: Sequence[str]) -> dict[str, Sequen
 
 def _ancestor_panels(store: Store, choice: Choice, warnings: list[str]) -> list[Panel]:
     entry = require_ancestors(store, traced=bool(choice.proteins) or len(choice.moments) > 1)
-    warnings += _staleness(store, entry)
+    warnings += outdated_warnings(store, [entry])
     if choice.min_probability is not None and choice.min_probability < (entry["min_probability"] or 0):
         warnings.append(
             f"not every pair below a probability of {entry['min_probability']:.2g} is stored: for more, run "
@@ -120,7 +122,9 @@ def _ancestor_panels(store: Store, choice: Choice, warnings: list[str]) -> list[
             store, entry, "AncestralGene", [*Gene._fields[:4], "species", "proteins", "ancestor"]
         ):
             genes[row[6]].append(Gene._make([*row[:4], list(zip(row[4] or (), row[5] or (), strict=True))]))
-        return Ancestry(genes, list(species), proteins, pairs).panels(choice, warnings)
+        return Ancestry(genes, list(species), proteins, pairs, doubts(store, [entry])).panels(
+            choice, warnings
+        )
 
 
 def _rows(store: Store, entry: Entry, label: str, properties: Iterable[str]) -> list[list]:
@@ -128,7 +132,3 @@ def _rows(store: Store, entry: Entry, label: str, properties: Iterable[str]) -> 
     values = [_LABELS.get(name, f"n.`{name}`") for name in properties]
     rows = (row[1:] for row in read_nodes(store.connection, label, entry.prefix, values))
     return sorted(rows, key=lambda row: row[0])
-
-
-def _staleness(store: Store, entry: Entry) -> list[str]:
-    return [outdated_warning(entry, why) for why in out_of_date(store, [entry]) if why]

@@ -1,5 +1,6 @@
 """Proteomes into the store, as gene trees."""
 
+import json
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -101,7 +102,7 @@ def load_sequences(
         "checksum": digest([(species, proteome.checksum) for species, proteome in proteomes.items()]),
         "options": as_json(options),
     }
-    if stored := steadily(lambda: _stored(store, recipe)):
+    if stored := steadily(lambda: _stored(store, recipe, any_release=not replace)):
         trees, report = stored
     else:
         with runner(scheduler=scheduler, workers=workers) as run:
@@ -156,11 +157,14 @@ def _species(
     )
 
 
-def _stored(store: Store, recipe: Mapping[str, str]) -> tuple[list[Tree], dict[str, Any]] | None:
+def _stored(
+    store: Store, recipe: Mapping[str, str], *, any_release: bool
+) -> tuple[list[Tree], dict[str, Any]] | None:
     """The trees and the report of this very job, if it was done before."""
     inputs = Inputs.of(store)
     for entry in inputs.tree_sets:
-        if all(entry[key] == value for key, value in recipe.items()):
+        options = json.loads(entry["options"] or "{}") | ({"version": __version__} if any_release else {})
+        if (entry["checksum"], as_json(options)) == (recipe["checksum"], recipe["options"]):
             return inputs.pull(entry), entry.described()["report"]
     return None
 

@@ -3,7 +3,18 @@
 from collections.abc import Sequence
 from typing import Any, NotRequired, TypedDict
 
-from paleonet.cypher.model import COMPARISON, HISTORY, ID_MAP, KINDS, SPECIES, SPECIES_TREE, TREES, Entry
+from paleonet.cypher.doubts import doubts, each_once
+from paleonet.cypher.model import (
+    ANCESTORS,
+    COMPARISON,
+    HISTORY,
+    ID_MAP,
+    KINDS,
+    SPECIES,
+    SPECIES_TREE,
+    TREES,
+    Entry,
+)
 from paleonet.cypher.outdated import RESULT_KINDS, out_of_date, outdated_warning
 from paleonet.cypher.store import Store
 from paleonet.errors import PaleonetError, some_of
@@ -42,8 +53,8 @@ _CONTENTS = {
 class Stored(TypedDict):
     """One thing in a store.
 
-    `list` adds why it is out of date, or None. `restore` adds what became of it. The last thing that `delete`
-    or `restore` reports has their `warnings`, if there are any.
+    `list` adds why it is out of date, or None, and to doubted ancestors their `warnings`. `restore` adds what
+    became of it. The last thing that `delete` or `restore` reports has their `warnings`, if there are any.
     """
 
     kind: str
@@ -68,9 +79,13 @@ def brief(entry: Entry) -> Stored:
 
 def listing(store: Store) -> list[Stored]:
     entries = everything(store)
-    return [
+    rows = [
         brief(e) | {"out_of_date": why} for e, why in zip(entries, out_of_date(store, entries), strict=True)
     ]
+    for entry, row in zip(entries, rows, strict=True):
+        if entry.kind is ANCESTORS and (told := doubts(store, [entry])):
+            row["warnings"] = told
+    return rows
 
 
 def with_warnings(things: list[Stored], warnings: Sequence[str]) -> list[Stored]:
@@ -84,6 +99,8 @@ def show(store: Store, name: str, kind: str | None) -> dict[str, Any]:
         (found["out_of_date"],) = out_of_date(store, [entry])
         if found["out_of_date"]:
             found["warnings"] = [*found.get("warnings", ()), outdated_warning(entry, found["out_of_date"])]
+        if told := doubts(store, [entry]):
+            found["warnings"] = each_once([*found.get("warnings", ()), *told])
     return found
 
 
