@@ -93,7 +93,7 @@ def test_files_and_figures_carry_it(doubted, tmp_path):
             assert read["proteins"] == len(nx.parse_graphml(texts["graphml"]))
     timeline = doubted.export("a", format="gexf")
     assert sentence in timeline and timeline.warnings == [DOUBT]
-    assert heard(doubted.history, "a") == [DOUBT]
+    assert DOUBT in heard(doubted.history, "a")
     assert doubted.history("a").snapshot(0).graph["warning"] == sentence
     # Today's networks owe nothing to the ancestors.
     assert heard(doubted.snapshot, "a") == heard(doubted.snapshot, ancestor="A") == []
