@@ -47,6 +47,7 @@ def test_from_proteomes_to_a_history(programs, project, tmp_path, monkeypatch):
     out.unlink()
     shutil.rmtree(tmp_path / "cache")
     monkeypatch.delattr(Program, "run")
+    monkeypatch.setattr("paleonet.workflows.sequences.proteomes.__version__", "a later release")
     assert project.ingest_sequences(files, **options) == report | {
         "status": "unchanged",
         "stored": [part | {"status": "unchanged"} for part in report["stored"]],
