@@ -9,8 +9,9 @@ import typer
 from paleonet.cli.common import Db, Json, opened
 from paleonet.cli.output import line, print_json, print_table, warn
 
-#: Ratios of shares: within this of the rule is level with it, and below this many times chance is no signal.
-_LEVEL, _SIGNAL = 0.05, 1.5
+_SHARES = {"confirmed": "confirmed", "rule": "of the rule's", "chance": "by chance"}
+#: Within this part of the rule's share is level with it. Up to these odds against chance is no signal.
+_LEVEL, _SIGNAL = 0.05, 2
 
 
 def validate(
@@ -26,35 +27,31 @@ def validate(
     warn(report)
     if json:
         return print_json(report)
-    line("Of the ancestor's top pairs of orthogroups, how many interact in the species that was held out")
-    line("(rule: pairs ranked by their shared partners in the other species, with no model)")
-    tops, rows = report["tops"], report["held_out"]
+    rows = report["held_out"]
     table = [
-        {"held out": row["species"], "with": row["together"], "ancestor": row["ancestor"]}
-        | {
-            name: round(share * top)
-            for top, ours, rule in zip(tops, row["confirmed"], row["rule"], strict=True)
-            for name, share in ((f"top {top}", ours), (f"rule's {top}", rule))
-        }
-        | {"by chance": f"{row['chance']:.1%}"}
+        {"held out": row["species"], "with": row["together"], "ancestor": row["ancestor"], "top pairs": top}
+        | {heading: round(row[key][k] * top) for key, heading in _SHARES.items()}
         for row in rows
+        for k, top in enumerate(report["tops"])
     ]
     columns = [name for name in table[0] if name != "with" or any(row["together"] for row in rows)]
+    line("How many of an ancestor's top pairs of orthogroups interact in a species that was held out")
     print_table(columns, ([row[name] for name in columns] for row in table))
+    line("The rule has no model: it ranks pairs by the partners that they share in the other species.")
+    line("By chance: if the held-out proteins drew as many partners at random.")
     line()
     return line(reading(rows))
 
 
 def reading(held_out: Sequence[Mapping[str, Any]]) -> str:
     """The means over all species and tops, in one sentence."""
-    ours, rule = (fmean(share for row in held_out for share in row[key]) for key in ("confirmed", "rule"))
-    chance = fmean(row["chance"] for row in held_out)
-    if ours <= _SIGNAL * chance:
+    ours, rule, chance = (fmean(share for row in held_out for share in row[key]) for key in _SHARES)
+    if ours * (1 - chance) <= _SIGNAL * chance * (1 - ours):
         meaning = "little or no better than chance, so do not rely on these ancestors"
     elif ours < (1 - _LEVEL) * rule:
         meaning = "the ancestors hold real signal, but the simple rule ranks pairs better"
     else:
         verb = "better than" if ours > (1 + _LEVEL) * rule else "as well as"
         meaning = f"the ancestors foretell an unseen species {verb} the simple rule"
-    beside = f"the rule: {rule:.0%}, by chance: {chance:.1%}"
+    beside = f"the rule: {rule:.0%}, by chance: {chance:.0%}"
     return f"On average {ours:.0%} of the top pairs are confirmed ({beside}): {meaning}."

@@ -31,7 +31,8 @@ class ValidationReport(TypedDict):
     """`held_out` has a row for each `species`, with the relatives that were held out `together` with it.
 
     `confirmed` has the shares of that `ancestor`'s top pairs that the species confirms, one for each entry of
-    `tops`. `rule` has the same for a ranking with no model, and `chance` is the share among all pairs.
+    `tops`. `rule` has the same for a ranking with no model, and `chance` for the ancestor's pairs if the
+    species' proteins drew their partners at random.
     """
 
     tops: list[int]

@@ -17,9 +17,9 @@ def test_it_holds_out_each_species_and_never_writes(project, location, simulated
     assert gamma == report["held_out"][2:]
 
     lines = run(f"validate Gamma --db {location}", capsys).out.splitlines()
-    shares = zip(report["tops"], gamma[0]["confirmed"], gamma[0]["rule"], strict=True)
-    counts = [str(round(top * share)) for top, *both in shares for share in both]
-    assert lines[-3].split()[:-1] == ["Gamma", "Root", *counts]
+    top = report["tops"][0]
+    counts = [str(round(top * gamma[0][key][0])) for key in ("confirmed", "rule", "chance")]
+    assert lines[3].split() == ["Gamma", "Root", str(top), *counts]
     assert lines[-1] == reading(gamma)
 
 
@@ -43,4 +43,4 @@ def test_it_says_what_is_missing(project, simulated):
     ],
 )
 def test_the_reading(confirmed, words):
-    assert words in reading([{"confirmed": [confirmed], "rule": [0.5], "chance": 0.1}])
+    assert words in reading([{"confirmed": [confirmed], "rule": [0.5], "chance": [0.1]}])

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import reduce
 from itertools import combinations
-from math import comb, sqrt
+from math import sqrt
 from statistics import median
 from typing import NamedTuple
 
@@ -39,21 +39,39 @@ class Witness:
     def __init__(self, network: Network, groups: Groups) -> None:
         names = network.proteins
         self._pairs = by_group({(names[a], names[b]): 1.0 for a, b in network.edges.tolist()}, groups)
-        self._present = {groups[name] for name in names if name in groups}
-        #: The share that it confirms of all the pairs that can be assessed.
-        self.chance = len(self._pairs) / max(comb(len(self._present), 2), 1)
+        degrees = np.bincount(network.edges.ravel(), minlength=len(names)).tolist()
+        self._ends = max(sum(degrees), 1)
+        self._degree: dict[str, int] = {}
+        for name, degree in zip(names, degrees, strict=True):
+            if name in groups:
+                self._degree[groups[name]] = self._degree.get(groups[name], 0) + degree
 
     def ranking(self, scores: Scores) -> tuple[Floats, Bools]:
         """Of the pairs of groups that can be assessed: each one's score, and whether it is confirmed."""
-        pairs = [pair for pair in scores if self._present.issuperset(pair)]
+        pairs = self._assessable(scores)
         return np.array([scores[p] for p in pairs]), np.array([p in self._pairs for p in pairs], bool)
 
     def shares(self, scores: Scores, tops: Sequence[int]) -> list[float]:
         """The share confirmed in each top. Ties count by their mean, and a missing pair as a miss."""
-        score, confirmed = self.ranking(scores)
-        _, tie, sizes = np.unique(-score, return_inverse=True, return_counts=True)
-        hits = np.repeat(np.bincount(tie, confirmed) / sizes, sizes)
-        return [float(hits[:top].sum() / top) for top in tops]
+        return _top_means(*self.ranking(scores), tops)
+
+    def by_chance(self, scores: Scores, tops: Sequence[int]) -> list[float]:
+        """The shares to expect if each protein kept its number of partners, and drew them at random.
+
+        An even chance would be too low: hubs and large families lead any ranking, and meet in any network.
+        """
+        pairs = self._assessable(scores)
+        links = np.array([self._degree[a] * self._degree[b] for a, b in pairs]) / self._ends
+        return _top_means(np.array([scores[p] for p in pairs]), -np.expm1(-links), tops)
+
+    def _assessable(self, scores: Scores) -> list[tuple[str, str]]:
+        return [(a, b) for a, b in scores if a in self._degree and b in self._degree]
+
+
+def _top_means(score: Floats, values: Floats | Bools, tops: Sequence[int]) -> list[float]:
+    _, tie, sizes = np.unique(-score, return_inverse=True, return_counts=True)
+    ranked = np.repeat(np.bincount(tie, values) / sizes, sizes)
+    return [float(ranked[:top].sum() / top) for top in tops]
 
 
 def by_group(scores: Scores, groups: Groups) -> Scores:
@@ -101,7 +119,7 @@ class HeldOut(NamedTuple):
     #: One share for each of the tops.
     confirmed: list[float]
     rule: list[float]
-    chance: float
+    chance: list[float]
 
 
 class Validation(NamedTuple):
@@ -160,8 +178,8 @@ def validate(
             ancestor, witness = (shared or [*found.networks][:1])[-1], witnesses[own.name]
             ours = by_group(probabilities(found.networks[ancestor]), of_gene)
             others = [name for name in names if name != own.name]
-            shares = witness.shares(ours, tops), witness.shares(rival, tops)
-            held_out.append(HeldOut(own.name, others, ancestor, *shares, witness.chance))
+            shares = witness.shares(ours, tops), witness.shares(rival, tops), witness.by_chance(ours, tops)
+            held_out.append(HeldOut(own.name, others, ancestor, *shares))
     return Validation(tops, sorted(held_out), warnings)
 
 

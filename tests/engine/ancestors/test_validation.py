@@ -56,7 +56,6 @@ def test_shares_are_the_mean_over_every_order_of_the_ties(seed):
     orders = [sorted(order, key=scores.get, reverse=True) for order in permutations(assessable)]
     expected = [fmean(len(seen.intersection(order[:top])) / top for order in orders) for top in (1, 3, 10)]
     assert witness.shares(scores, (1, 3, 10)) == pytest.approx(expected)
-    assert witness.chance == len(seen.intersection(pairs)) / 10
     assert witness.shares({}, (1, 3)) == [0, 0]
 
 
@@ -116,7 +115,16 @@ def test_each_species_tests_the_youngest_ancestor_that_it_shares(three):
     ]
     for row in held_out:
         assert len(row.confirmed) == len(row.rule) == len(tops)
-        assert min(*row.confirmed, *row.rule) > 1.5 * row.chance > 0
+        assert fmean(row.confirmed) > fmean(row.chance) + 0.1
+
+
+def test_shuffled_networks_confirm_what_chance_does(three):
+    random, species = np.random.default_rng(0), []
+    for own in three[1]:
+        ends = random.permutation(own.network.edges.ravel())
+        species.append(replace(own, network=Network.from_positions(own.network.proteins, ends)))
+    held_out = validate(three[0], species).held_out
+    assert abs(np.mean([np.subtract(row.confirmed, row.chance) for row in held_out])) < 0.1
 
 
 def test_a_group_shares_one_inference_which_sees_none_of_it(three, monkeypatch):
