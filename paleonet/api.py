@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from paleonet.boundary import public
+from paleonet.cypher.bundles.screens import union
 from paleonet.cypher.model import KEY
 from paleonet.engine.core.network import Network
 from paleonet.engine.core.replay import lifetimes
@@ -18,12 +18,14 @@ from paleonet.engine.methods.options import check_options, options_among
 from paleonet.engine.phylogeny.tree import Tree
 from paleonet.errors import PaleonetError
 from paleonet.ingest.identifiers.leaf_labels import tag_leaves
+from paleonet.ingest.identifiers.same_proteins import common_names
 from paleonet.ingest.streams.source import Location
 from paleonet.ingest.trees import read
 from paleonet.results.ancestors import Ancestors
 from paleonet.results.history import History
 from paleonet.workflows.derived.labels import attested_since
 from paleonet.workflows.exporting.in_memory import ancestry_of
+from paleonet.workflows.job_limits import check_size
 from paleonet.workflows.placement import InMemory
 
 if TYPE_CHECKING:
@@ -146,7 +148,7 @@ def reconstruct(
         return History._of(history, _symbols=[symbols.get(each, each) for each in network.proteins])
 
     given = _gene_trees(forest)
-    placement = _Graphs({name: network}, given._trees, given._species_tree, {name: graph})
+    placement = _Graphs({name: network}, given._trees, given._species_tree, {name: _symbols(graph)})
     if examples := placement.join(name).report.get("examples"):
         raise PaleonetError(
             f"no node of the graph is a leaf of the trees: the graph has {', '.join(examples['proteins'])} "
@@ -168,7 +170,7 @@ def reconstruct(
 
 @public
 def infer_ancestors(
-    graphs: Mapping[str, nx.Graph],
+    graphs: Mapping[str, nx.Graph | Mapping[str, nx.Graph]],
     trees: GeneTrees | str | Iterable[str],
     *,
     min_probability: float | None = None,
@@ -178,6 +180,7 @@ def infer_ancestors(
     Args:
         graphs: Each species' network, by its name in the trees. Nodes are as for `reconstruct`, and
             self-interactions count. An edge may have a `score`, and lists of `publications` and `methods`.
+            Give several screens of a species by name: `{"Hsapi": {"HuRI": a, "BioPlex": b}}`.
         trees: The gene trees, from `read_trees` with a `species_tree`; or Newick text whose tags imply one.
         min_probability: Keep the pairs from this probability up. By default the most probable are kept, and
             all that a living interaction descends from.
@@ -197,17 +200,18 @@ def infer_ancestors(
 
     if not (isinstance(graphs, Mapping) and graphs and all(isinstance(name, str) for name in graphs)):
         raise PaleonetError('give the networks by the names of their species, as in {"Scere": graph}')
-    given, networks = _gene_trees(trees), {name: _network(graphs[name]) for name in sorted(graphs)}
+    given = _gene_trees(trees)
+    screens = {name: _screens(name, graphs[name], given._trees) for name in sorted(graphs)}
     if not given._trees:
         raise PaleonetError("ancestors need gene trees: read them with paleonet.read_trees")
-    placement = _Graphs(networks, given._trees, given._species_tree, graphs)
+    networks = {name: union([screen.network for screen in own]) for name, (own, _) in screens.items()}
+    symbols = {name: own for name, (_, own) in screens.items()}
+    placement = _Graphs(networks, given._trees, given._species_tree, symbols)
     try:
         found = inference.infer_ancestors(
             placement.reconciliation,
             list(map(placement.placed, networks)),
-            screens={
-                name: [Screen(name, own, _records(graphs[name], own))] for name, own in networks.items()
-            },
+            screens={name: own for name, (own, _) in screens.items()},
             min_probability=min_probability,
         )
     except PaleonetError as error:
@@ -242,14 +246,29 @@ def to_py2neo(graph: nx.Graph) -> Any:
 
 @dataclass
 class _Graphs(InMemory):
-    graphs: Mapping[str, nx.Graph] = field(default_factory=dict)
+    stated: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
     def stated_symbols(self, species: str) -> Mapping[str, str]:
-        return self._stated[species]
+        return self.stated[species]
 
-    @cached_property
-    def _stated(self) -> dict[str, dict[str, str]]:
-        return {name: _symbols(graph) for name, graph in self.graphs.items()}
+
+def _screens(species: str, given: Any, trees: list[Tree]) -> tuple[list[Screen], dict[str, str]]:
+    """The screens of a species, from one graph or several by name, and its proteins' symbols."""
+    graphs = given if isinstance(given, Mapping) else {species: given}
+    if not (graphs and all(isinstance(name, str) for name in graphs)):
+        raise PaleonetError(f'give the screens of {species} by their names, as in {{"HuRI": graph}}')
+    check_size("screens", len(graphs), subject=species, advice="join some graphs into one")
+    networks = {name: _network(graphs[name]) for name in sorted(graphs)}
+    if renamed := common_names([dict.fromkeys(own.proteins, ()) for own in networks.values()], trees=trees):
+        import networkx as nx
+
+        graphs = {
+            name: nx.relabel_nodes(graph, lambda node: renamed.get(str(node), node))
+            for name, graph in graphs.items()
+        }
+        networks = {name: _network(graphs[name]) for name in networks}
+    symbols = sorted((pair for graph in graphs.values() for pair in _symbols(graph).items()), reverse=True)
+    return [Screen(name, own, _records(graphs[name], own)) for name, own in networks.items()], dict(symbols)
 
 
 def _symbols(graph: nx.Graph) -> dict[str, str]:

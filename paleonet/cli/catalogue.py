@@ -37,6 +37,9 @@ def show(name: Name, kind: Kind = None, json: Json = False, db: Db = None) -> No
     if json:
         return print_json(found)
     warn(found)
+    if len(screens := found.pop("screens", ())) > 1:
+        print_fields(found)
+        return print_records(screens, "name proteins shared_proteins interactions self_interactions file")
     if found["kind"] != "history":
         hidden = ("inputs", "warnings", "checks")
         print_fields({key: value for key, value in found.items() if key not in hidden})
@@ -70,7 +73,7 @@ def verify(history: HistoryName, json: Json = False, db: Db = None) -> None:
 
 
 def delete(name: Name, kind: Kind = None, json: Json = False, db: Db = None) -> None:
-    """Delete a history, or anything else that is stored."""
+    """Delete a history, a screen (as SPECIES/SCREEN), or anything else that is stored."""
     with opened(db) as project:
         rows = project.delete(name, kind=kind)
     _print_things([row | {"status": "deleted"} for row in rows], "status kind name contents", json)

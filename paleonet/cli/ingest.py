@@ -21,6 +21,12 @@ DryRun = Annotated[bool, typer.Option("--dry-run", help="Report and join, but wr
 def network(
     file: Annotated[str, typer.Argument(help="Interactions, packed or not; - is standard input.")],
     species: Annotated[str, typer.Option(metavar="NAME", help="Your name for the species.")],
+    screen: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="Add the file to the species as a screen of this name, such as HuRI."
+        ),
+    ] = None,
     taxon: Annotated[
         list[int] | None, typer.Option(metavar="ID", help="Keep records within this NCBI taxon. Repeatable.")
     ] = None,
@@ -40,12 +46,13 @@ def network(
     json: Json = False,
     db: Db = None,
 ) -> None:
-    """Load the interaction network of one species."""
+    """Load the interaction network of one species, or one screen of it."""
     filters: dict[str, Any] = {"taxa": taxon or (), "min_score": min_score, "core": core}
     with opened(db) as project:
         report: Mapping[str, Any] = project.ingest_network(
             file,
             species=species,
+            screen=screen,
             columns=columns or (),
             score_column=score_column,
             format=format,
@@ -61,7 +68,8 @@ def network(
 
 
 def print_network(report: Mapping[str, Any]) -> None:
-    line(f"Species {report['species']}: {_outcome(report['status'], report['dry_run'])}")
+    what = f"Screen {report['screen']} of" if "screen" in report else "Species"
+    line(f"{what} {report['species']}: {_outcome(report['status'], report['dry_run'])}")
     counts = ("records", "proteins", "interactions", "self_interactions", "repeats")
     columns = report["columns"]
     sides = " and ".join(dict.fromkeys([columns["a"], columns["b"]]))
@@ -69,7 +77,8 @@ def print_network(report: Mapping[str, Any]) -> None:
     fields = {"format": report["format"], "proteins from": sides + example, "score from": columns["score"]}
     fields |= {key.replace("_", "-"): f"{report[key]:,}" for key in counts}
     joined = _joined(report["join"]) if report["join"] else "no gene trees are loaded yet"
-    return print_fields(fields | {"skipped": _reasons(report["skipped"]), "in a tree": joined})
+    fields |= {"skipped": _reasons(report["skipped"]), "all screens": report.get("screens")}
+    return print_fields(fields | {"in a tree": joined})
 
 
 @app.command()

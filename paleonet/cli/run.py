@@ -15,7 +15,10 @@ from paleonet.cli.species import print_ancestors, print_comparison
 def run(
     files: Annotated[
         list[str],
-        typer.Argument(help="Networks and proteomes: each named after its species, or as SPECIES=FILE."),
+        typer.Argument(
+            help="Networks and proteomes: each named after its species, or as SPECIES=FILE. "
+            "Several networks of one species are its screens."
+        ),
     ],
     trees: Annotated[
         list[str] | None,

@@ -29,7 +29,12 @@ class Kind:
     with_root: tuple[str, ...] = ()
 
 
-SPECIES = Kind("Species", "species", {"Protein": "HAS_PROTEIN"}, {"INTERACTS_WITH": ("Protein", "Protein")})
+SPECIES = Kind(
+    "Species",
+    "species",
+    {"Protein": "HAS_PROTEIN", "ScreenPage": ""},
+    {"INTERACTS_WITH": ("Protein", "Protein")},
+)
 TREES = Kind(
     "TreeSet",
     "tree set",
@@ -112,6 +117,13 @@ class Entry:
         """Its name and properties, with those that hold JSON unpacked."""
         unpacked = {key: json.loads(self[key]) for key in JSON_PROPERTIES if key in self.properties}
         return {"name": self.name, **self.properties, **unpacked}
+
+    def screens(self) -> list[dict[str, Any]]:
+        """The `name` and properties of each screen of a species. The default name is its file's."""
+        if self["screens"]:
+            return json.loads(self["screens"])
+        own = {key: value for key, value in self.properties.items() if key not in ("screen", "created")}
+        return [own | {"name": self["screen"] or self["file"]}]
 
 
 @dataclass(frozen=True, eq=False)

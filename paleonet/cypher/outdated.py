@@ -115,6 +115,8 @@ class _Present:
                 noun, name = item["kind"], item["name"]
                 # Trees and id maps may be replaced by a file of another name.
                 heirs = [e for e in added if e.kind.noun == noun and (noun != SPECIES.noun or e.name == name)]
+                if heirs and heirs[0]["screens"]:
+                    return f"the screens of {name} changed"
                 return f"{_called(noun, name)} was {'replaced' if heirs else 'deleted'}"
         for entry in added:
             is_news = entry.kind is SPECIES_TREE or (entry.kind is TREES and result.kind is ANCESTORS)

@@ -125,12 +125,12 @@ class Store:
         table[END] = _without(entry.prefix, table[END])
         return _whole(entry, link, table) if len(starts) == entry.layout[start]["rows"] else table
 
-    def bundle(self, entry: Entry, *, without: str = "") -> Bundle:
-        """All of it, or all but the relationships of one type."""
-        kind = entry.kind
-        tables = {label: self.nodes(entry, label) for label in kind.members if label in entry.layout}
+    def bundle(self, entry: Entry, *, without: Sequence[str] = ()) -> Bundle:
+        """All of it, or all but some labels and types."""
+        kind, wanted = entry.kind, entry.layout.keys() - without
+        tables = {label: self.nodes(entry, label) for label in kind.members if label in wanted}
         for link, (start, _) in kind.links.items():
-            if link in entry.layout and link != without:
+            if link in wanted:
                 tables[link] = self.links(entry, link, tables[start][KEY])
         return Bundle(kind, entry.name, entry.properties, tables, entry.prefix)
 

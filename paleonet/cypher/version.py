@@ -2,7 +2,7 @@
 
 from paleonet.errors import PaleonetError
 
-FORMAT = 2
+FORMAT = 3
 
 
 def refuse_newer(found: int, what: str) -> None:

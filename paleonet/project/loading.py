@@ -1,7 +1,7 @@
 """Files into a store."""
 
 from collections.abc import Mapping, Sequence
-from typing import Literal, NotRequired, TypedDict, cast
+from typing import Any, Literal, NotRequired, TypedDict, cast
 
 from paleonet.boundary import public
 from paleonet.name_lists import several
@@ -22,10 +22,13 @@ class NetworkReport(Loaded):
     """The `records` are the `interactions`, `self_interactions`, `repeats` of those, and the `skipped`.
 
     `columns` says where the proteins `a` and `b` and the `score` were found, and `example` is one pair.
-    `join` says how many proteins are in a tree, once there are trees.
+    `join` says how many proteins are in a tree, once there are trees. A file that was loaded as a `screen`
+    has the names of all the species' `screens`: the counts are the file's, and `join` is of their union.
     """
 
     species: str
+    screen: NotRequired[str]
+    screens: NotRequired[list[str]]
     columns: dict[str, str | None]
     example: list[str]
     records: int
@@ -63,6 +66,7 @@ class Loading(OnStore):
         file: File,
         *,
         species: str,
+        screen: str | None = None,
         taxa: int | Sequence[int] = (),
         min_score: float | None = None,
         core: bool = False,
@@ -78,6 +82,7 @@ class Loading(OnStore):
         Args:
             file: Interactions, packed or not.
             species: Your name for the species.
+            screen: Add the file under this name to the species' other screens, such as `"HuRI"`.
             taxa: Keep the records within these NCBI taxa.
             min_score: Keep the records with at least this score.
             core: Keep DIP's core set.
@@ -85,7 +90,7 @@ class Loading(OnStore):
             score_column: The column, or the edges' attribute, that holds the score.
             format: By default it is found from the content.
             encoding: By default it is found from the content.
-            replace: Replace other data for this species.
+            replace: Replace other data for this species, or with `screen` for that screen alone.
             dry_run: Report and join, but write nothing.
 
         Returns:
@@ -96,7 +101,7 @@ class Loading(OnStore):
             >>> report["proteins"], report["skipped"]
             (120, {})
         """
-        from paleonet.workflows.loading import NetworkOptions, load_network
+        from paleonet.workflows.loading import NetworkOptions, load_network, load_screens
 
         ids = [int(taxon) for taxon in several(taxa)]
         sides = columns.split(",") if isinstance(columns, str) else columns
@@ -109,9 +114,11 @@ class Loading(OnStore):
             format=format,
             encoding=encoding,
         )
-        done = load_network(
-            self._store, file, species=species, options=options, replace=replace, dry_run=dry_run
-        )
+        how: dict[str, Any] = {"species": species, "options": options, "replace": replace, "dry_run": dry_run}
+        if screen is None:
+            done = load_network(self._store, file, **how)
+        else:
+            (done,) = load_screens(self._store, {screen: file}, **how)
         return cast(NetworkReport, done)
 
     @public

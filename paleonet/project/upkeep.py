@@ -39,7 +39,7 @@ class Upkeep(OnStore):
         """Delete one stored thing. A history takes its comparisons with it.
 
         Args:
-            name: A name from `list`.
+            name: A name from `list`, or `"SPECIES/SCREEN"` for one screen.
             kind: Its kind, when two things share the name.
 
         Returns:

@@ -1,7 +1,7 @@
 """From files to the whole result, in one call."""
 
 from collections.abc import Sequence
-from typing import Any, TypedDict
+from typing import Any, TypedDict, cast
 
 from paleonet.boundary import public
 from paleonet.cypher.doubts import each_once
@@ -48,7 +48,8 @@ class WholeRun(Loading, FromSequences, Histories, AcrossSpecies):
 
         Args:
             files: Networks, and proteomes if there are no `trees`. Each is named after its species, or is
-                given as `"SPECIES=FILE"`. What is stored need not be given again.
+                given as `"SPECIES=FILE"`. Several networks of one species are its screens, each named after
+                its file. What is stored need not be given again.
             trees: Files, folders or archives of ready-made gene trees.
             species_tree: A file with the species tree.
             id_map: Tables of identifiers that name the same protein.
@@ -70,6 +71,8 @@ class WholeRun(Loading, FromSequences, Histories, AcrossSpecies):
         """
         from paleonet.cypher.model import SPECIES
         from paleonet.workflows.job_limits import MOST
+        from paleonet.workflows.loading import NetworkOptions, load_network, load_screens
+        from paleonet.workflows.screens import screen_warnings
         from paleonet.workflows.sequences.sorting_files import sort_files
 
         ready, maps = several(trees), several(id_map or ())
@@ -86,16 +89,37 @@ class WholeRun(Loading, FromSequences, Histories, AcrossSpecies):
         )
 
         # Networks come first: a fault in one should show before the long work on sequences.
-        report["networks"] = [
-            steps.ingest_network(
-                file, species=species, min_score=min_score, score_column=score_column, replace=replace
+        options = NetworkOptions(
+            taxa=[],
+            min_score=min_score,
+            core=False,
+            columns=[],
+            score_column=None if score_column is None else str(score_column),
+            format=None,
+            encoding=None,
+        )
+        for species, screens in networks.items():
+            how: dict[str, Any] = {
+                "species": species,
+                "options": options,
+                "replace": replace,
+                "dry_run": False,
+            }
+            loaded = (
+                [load_network(self._store, screens[""], **how)]
+                if "" in screens
+                else load_screens(self._store, screens, **how)
             )
-            for species, file in networks.items()
-        ]
+            report["networks"] += cast(list[NetworkReport], loaded)
+        doubts = set(screen_warnings(self._store.entries(SPECIES)))
         if proteomes:
             report["trees"] = steps.ingest_sequences(proteomes, **beside, **spread)
         elif ready or species_tree or species_time_unit or maps:
             report["trees"] = steps.ingest_trees(ready, **beside)
+        # The trees and id maps may have matched the screens' proteins since.
+        doubts -= set(screen_warnings(self._store.entries(SPECIES)))
+        for network in report["networks"]:
+            network["warnings"] = [text for text in network["warnings"] if text not in doubts]
         # Before the histories, which are then written once, with their probabilities.
         if len(self._store.entries(SPECIES)) > 1:
             report["ancestors"] = steps.ancestors()

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from paleonet.cypher.bundles.networks import decode_proteins, decode_symbols, pull_interactions
+from paleonet.cypher.bundles.screens import as_screen, pull_screens, union
 from paleonet.cypher.bundles.trees import (
     decode_id_groups,
     decode_species_tree,
@@ -88,7 +89,8 @@ class Inputs(Placement):
             if entry.kind is TREES:
                 self.content[entry.prefix] = pull_trees(self.store, entry)
             else:
-                self.content[entry.prefix] = _decode(self.store.bundle(entry, without="INTERACTS_WITH"))
+                bundle = self.store.bundle(entry, without=("INTERACTS_WITH", "ScreenPage"))
+                self.content[entry.prefix] = _decode(bundle)
         return self.content[entry.prefix]
 
     def proteins(self, species: str) -> Proteins:
@@ -106,12 +108,18 @@ class Inputs(Placement):
 
     def screened(self, name: str) -> tuple[Species, list[Screen]]:
         """The species, whose network is the union of its screens, and those screens by name."""
-        placed = self.placed(name)
+        placed, entry = self.placed(name), self.species[name]
+        if entry["screens"]:
+            bundles, renamed = pull_screens(self.store, entry)
+            screens = [as_screen(screen, own, renamed) for screen, own in bundles.items()]
+            return Species(name, placed.tag, union([own.network for own in screens]), placed.leaves), screens
         proteins, position = placed.network.proteins, placed.network.position
-        table = self.store.links(self.species[name], "INTERACTS_WITH", proteins)
+        table = self.store.links(entry, "INTERACTS_WITH", proteins)
         pairs = [(position[a], position[b]) for a, b in zip(table.pop(START), table.pop(END), strict=True)]
         network = Network.from_positions(proteins, pairs + [(i, i) for i in placed.network.self_interacting])
-        return Species(name, placed.tag, network, placed.leaves), [Screen(name, network, table)]
+        return Species(name, placed.tag, network, placed.leaves), [
+            Screen(entry.screens()[0]["name"], network, table)
+        ]
 
     def gene_keys(self, species: str) -> dict[str, str]:
         """Protein -> the whole key of its gene in the store."""

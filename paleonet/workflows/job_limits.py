@@ -7,6 +7,7 @@ from paleonet.errors import PaleonetError
 MOST = {
     "proteins": 200_000,
     "interactions": 5_000_000,
+    "screens": 16,
     "gene-tree nodes": 4_000_000,
     "interactions over all steps": 10_000_000,
     "replicates": 1_000,

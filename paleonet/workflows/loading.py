@@ -10,13 +10,14 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 from paleonet.cypher.bundles.networks import network_bundle
+from paleonet.cypher.bundles.screens import pull_screens, screen_entries
 from paleonet.cypher.bundles.trees import decode_trees, id_map_bundle, species_tree_bundle, trees_bundle
 from paleonet.cypher.bundles.values import as_json, now
 from paleonet.cypher.model import SPECIES, SPECIES_TREE, TREES, Bundle, Entry
 from paleonet.cypher.store import Store
 from paleonet.engine.phylogeny.names import unused
 from paleonet.engine.phylogeny.tree import Tree
-from paleonet.errors import PaleonetError
+from paleonet.errors import PaleonetError, some_of
 from paleonet.ingest.identifiers.id_maps import read_id_map
 from paleonet.ingest.identifiers.leaf_labels import respelling_warning
 from paleonet.ingest.identifiers.species_names import SpeciesNames
@@ -30,6 +31,7 @@ from paleonet.workflows.derived.refreshing import Change
 from paleonet.workflows.inputs import Inputs
 from paleonet.workflows.job_limits import LONGEST_NAME, check_name, check_size
 from paleonet.workflows.relinking import gene_links, protein_links
+from paleonet.workflows.screens import reunited, screen_warnings, united
 
 File = str | os.PathLike[str]
 
@@ -47,6 +49,74 @@ class NetworkOptions(TypedDict):
 def load_network(
     store: Store, file: File, *, species: str, options: NetworkOptions, replace: bool, dry_run: bool
 ) -> dict[str, Any]:
+    """The file is the species' whole network."""
+    bundle, report = _read_network(store, file, species=species, options=options)
+    notes = []
+    with _turn(store, dry_run) as writer:
+        before = Inputs.of(store)
+        rivals = _namesakes(before, bundle)
+        if rivals and rivals[0]["screens"]:
+            status, notes = _settle_over_screens(bundle, rivals[0], replace=replace, dry_run=dry_run)
+        else:
+            status, _ = _settle(bundle, rivals, replace=replace, dry_run=dry_run)
+        after = publish_species(writer, before, None if status == "unchanged" else bundle)
+        notes += _reread(bundle, status, replace=replace or dry_run)
+        report = _network_report(report | {"status": status, "dry_run": dry_run}, before, after, notes)
+    report["warnings"] += writer.warnings if writer else []
+    return report
+
+
+def load_screens(
+    store: Store,
+    files: Mapping[str, File],
+    *,
+    species: str,
+    options: NetworkOptions,
+    replace: bool,
+    dry_run: bool,
+) -> list[dict[str, Any]]:
+    """Add a screen for each file, by name, in one change. The last report has the warnings about them all."""
+    stored = store.find(SPECIES, check_name(species, of="species"))
+    known = screen_entries(stored) if stored else {}
+    # A screen that was named after its file may have any name.
+    for name in files.keys() - known.keys():
+        check_name(name, of="screen")
+    read = {
+        name: _read_network(store, file, species=species, options=options) for name, file in files.items()
+    }
+    with _turn(store, dry_run) as writer:
+        before = Inputs.of(store)
+        old = screen_entries(stored) if (stored := before.species.get(species)) else {}
+        names = sorted({*old, *files})
+        check_size("screens", len(names), subject=f"with these, {species}", advice="join some files into one")
+        statuses = {
+            name: _settle(
+                bundle, [old[name]] if name in old else [], replace=replace, dry_run=dry_run, screen=name
+            )[0]
+            for name, (bundle, _) in read.items()
+        }
+        new = {name: read[name][0] for name, status in statuses.items() if status != "unchanged"}
+        kept = pull_screens(store, stored)[0] if stored and new and old.keys() - new.keys() else {}
+        after = publish_species(writer, before, united(before, kept | new) if new else None)
+        reports = [
+            _network_report(
+                report | {"screen": name, "screens": names, "status": statuses[name], "dry_run": dry_run},
+                before,
+                after,
+                _reread(bundle, statuses[name], replace=replace or dry_run),
+            )
+            for name, (bundle, report) in read.items()
+        ]
+    reports[-1]["warnings"] += [
+        *screen_warnings([after.species[species]]),
+        *(writer.warnings if writer else []),
+    ]
+    return reports
+
+
+def _read_network(
+    store: Store, file: File, *, species: str, options: NetworkOptions
+) -> tuple[Bundle, dict[str, Any]]:
     check_name(species, of="species")
     read = read_network(file, species=species, progress=store.progress, **options)
     for what, count in ("proteins", len(read.network.proteins)), ("interactions", len(read.network.edges)):
@@ -61,26 +131,50 @@ def load_network(
         taxa=read.taxa,
         source=source,
     )
-    with _turn(store, dry_run) as writer:
-        before = Inputs.of(store)
-        status, retire = _settle(bundle, _namesakes(before, bundle), replace=replace, dry_run=dry_run)
-        after = before if status == "unchanged" else before.changed([bundle], retire=retire)
-        joined = after.join(species).report if after.tree_sets else None
-        if writer and status != "unchanged":
-            writer.publish(
-                [bundle], retire=retire, also=list(protein_links(after, bundle.entry)), inputs=after
-            )
-    warnings = read.report["warnings"] + (joined["warnings"] if joined else [])
-    if status == "added" and (twin := SpeciesNames(before.species).match(species)):
+    return bundle, {"species": species, **read.report}
+
+
+def publish_species(writer: Change | None, before: Inputs, bundle: Bundle | None) -> Inputs:
+    """The inputs afterwards."""
+    if bundle is None:
+        return before
+    retire = _namesakes(before, bundle)
+    after = before.changed([bundle], retire=retire)
+    if writer:
+        writer.publish([bundle], retire=retire, also=list(protein_links(after, bundle.entry)), inputs=after)
+    return after
+
+
+def _network_report(
+    report: dict[str, Any], before: Inputs, after: Inputs, notes: list[str]
+) -> dict[str, Any]:
+    species = report["species"]
+    joined = after.join(species).report if after.tree_sets else None
+    warnings = report["warnings"] + (joined["warnings"] if joined else [])
+    if species not in before.species and (twin := SpeciesNames(before.species).match(species)):
         warnings.append(
             f"the store also has {twin!r}, which seems to be the same species, and the two are kept apart; "
-            "to replace it, use its name and --replace"
+            "to replace it, use its name and --replace, or add a --screen to it"
         )
-    warnings += _reread(bundle, status, replace=replace or dry_run) + (writer.warnings if writer else [])
-    return {"species": species, "status": status, "dry_run": dry_run, **read.report} | {
-        "join": joined,
-        "warnings": warnings,
-    }
+    return report | {"join": joined, "warnings": warnings + notes}
+
+
+def _settle_over_screens(
+    bundle: Bundle, old: Entry, *, replace: bool, dry_run: bool
+) -> tuple[str, list[str]]:
+    """What a file that names no screen amounts to for a species of several, and what to tell the user."""
+    screens = screen_entries(old)
+    if not replace and any(
+        own["fingerprint"] == bundle.properties["fingerprint"] for own in screens.values()
+    ):
+        return "unchanged", []
+    names = some_of(list(screens))
+    if not (replace or dry_run):
+        raise PaleonetError(
+            f"{old.name} has several screens ({names}): name this one with --screen, "
+            "or add --replace to replace them all"
+        )
+    return "replaced", [f"this file takes the place of all the screens of {old.name}: {names}"]
 
 
 @dataclass
@@ -178,9 +272,12 @@ def load_trees(store: Store, files: TreeFiles, *, replace: bool, dry_run: bool) 
             new += [bundle] * (status != "unchanged")
             retire += old
         after = before.changed(new, retire=retire)
+        species, outdated = reunited(after)
+        after, new, retire = after.changed(species, retire=outdated), new + species, retire + outdated
+        notes += screen_warnings(after.species.values())
         report = files.report | _joins_and_conflicts(after, files.report["warnings"])
         if writer and new:
-            writer.publish(new, retire=retire, also=list(gene_links(after)), inputs=after)
+            writer.publish(new, retire=retire, also=list(gene_links(after, species)), inputs=after)
     report["warnings"] += notes + (writer.warnings if writer else [])
     status = min((part["status"] for part in stored), key=("replaced", "added", "unchanged").index)
     return {"status": status, "dry_run": dry_run, "stored": stored, **report}
@@ -242,18 +339,24 @@ def _same_genes(inputs: Inputs, bundle: Bundle) -> list[Entry]:
     return [entry for entry, other in others.items() if 2 * len(own & other) > min(len(own), len(other))]
 
 
-def _settle(bundle: Bundle, rivals: list[Entry], *, replace: bool, dry_run: bool) -> tuple[str, list[Entry]]:
+def _settle(
+    bundle: Bundle, rivals: list[Entry], *, replace: bool, dry_run: bool, screen: str = ""
+) -> tuple[str, list[Entry]]:
     """What loading the bundle amounts to, and what it removes."""
     rivals = list(dict.fromkeys(rivals))
     if any(entry["fingerprint"] == bundle.properties["fingerprint"] for entry in rivals):
         return "unchanged", []
     if rivals and not (replace or dry_run or all(_is_same_reading(entry, bundle) for entry in rivals)):
         old = rivals[0]
-        other = (
-            ", or give the new one another --name" if old.kind is TREES and old.name == bundle.name else ""
-        )
+        what, other = f"{old.kind.noun} ({old.name}", ""
+        if screen:
+            what, other = f"screen ({screen} of {old.name}", ", or give the new one another --screen"
+        elif old.kind is SPECIES:
+            other = ", or name it with --screen to keep both"
+        elif old.kind is TREES and old.name == bundle.name:
+            other = ", or give the new one another --name"
         raise PaleonetError(
-            f"the store has other data for this {old.kind.noun} ({old.name}, from {old['file']}): "
+            f"the store has other data for this {what}, from {old['file']}): "
             f"add --replace to replace it{other}. Results made from it will be kept, "
             f"and marked as out of date."
         )

@@ -21,18 +21,24 @@ def links_of(store: Store, bundle: Bundle, retire: Sequence[Entry]) -> list[Stat
     return list(protein_links(inputs, bundle.entry) if bundle.kind is SPECIES else gene_links(inputs))
 
 
-def gene_links(inputs: Inputs) -> Iterator[Statement]:
-    """After the trees or the id maps change."""
+def gene_links(inputs: Inputs, new_species: Sequence[Bundle] = ()) -> Iterator[Statement]:
+    """After the trees or the id maps change, which may have given some species other proteins."""
     linked = derived.stamps(inputs.store, SPECIES, "paleonet_in_trees")
     for name, species in inputs.species.items():
         if linked.get(name) != 0:
             yield crosslinks.drop_encodes(species)
         yield from crosslinks.encodes(species, inputs.gene_keys(name))
+    for bundle in new_species:
+        yield from _result_links(inputs, bundle.entry)
 
 
 def protein_links(inputs: Inputs, species: Entry) -> Iterator[Statement]:
     """To the proteins of a new network, from the genes and from the species' earlier results."""
     yield from crosslinks.encodes(species, inputs.gene_keys(species.name))
+    yield from _result_links(inputs, species)
+
+
+def _result_links(inputs: Inputs, species: Entry) -> Iterator[Statement]:
     for ancestors in inputs.store.entries(ANCESTORS):
         if species.name in ancestors["species"]:
             yield from crosslinks.ancestor_of(

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from paleonet.cypher.bundles.values import fingerprint
-from paleonet.cypher.model import END, KEY, SPECIES, START, Bundle, Entry
+from paleonet.cypher.model import END, KEY, SPECIES, START, Bundle, Entry, Table
 from paleonet.cypher.statements import is_ours, seek
 from paleonet.cypher.store import Store
 from paleonet.engine.core.network import Network
@@ -27,8 +27,30 @@ def network_bundle(
     source: Mapping[str, Any],
     symbols: Mapping[str, str] | None = None,
 ) -> Bundle:
+    tables = network_tables(name, network, identifiers=identifiers, evidence=evidence)
+    properties = {
+        "proteins": len(network.proteins),
+        "interactions": len(network.edges),
+        "self_interactions": len(network.self_interacting),
+        "taxa": sorted(taxa),
+        "fingerprint": fingerprint(tables, sorted(taxa)),
+        **source,
+    }
+    # The fingerprint leaves the symbols out, since they only mark some of the identifiers.
+    if symbols:
+        tables["Protein"]["symbol"] = [symbols.get(protein) for protein in network.proteins]
+    return Bundle(SPECIES, name, properties, tables)
+
+
+def network_tables(
+    name: str,
+    network: Network,
+    *,
+    identifiers: Mapping[str, Sequence[str]],
+    evidence: Mapping[str, Sequence[Any]],
+) -> dict[str, Table]:
     proteins = np.array(network.proteins, object)
-    tables = {
+    return {
         "Protein": {
             KEY: list(network.proteins),
             "name": list(network.proteins),
@@ -46,18 +68,6 @@ def network_bundle(
             },
         },
     }
-    properties = {
-        "proteins": len(proteins),
-        "interactions": len(network.edges),
-        "self_interactions": len(network.self_interacting),
-        "taxa": sorted(taxa),
-        "fingerprint": fingerprint(tables, sorted(taxa)),
-        **source,
-    }
-    # The fingerprint leaves the symbols out, since they only mark some of the identifiers.
-    if symbols:
-        tables["Protein"]["symbol"] = [symbols.get(protein) for protein in network.proteins]
-    return Bundle(SPECIES, name, properties, tables)
 
 
 def decode_proteins(species: Bundle) -> tuple[Network, dict[str, list[str]]]:

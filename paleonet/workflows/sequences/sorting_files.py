@@ -1,19 +1,29 @@
 """Telling the networks among a user's files from the proteomes, before any of them is loaded."""
 
 import os
+import re
+from collections import Counter
 from collections.abc import Sequence
+from itertools import count
 from pathlib import Path
+from typing import Any
 
 from paleonet.cypher.model import SPECIES, TREES
 from paleonet.cypher.store import Store, steadily
-from paleonet.errors import PaleonetError
+from paleonet.errors import PaleonetError, some_of
 from paleonet.ingest.sequences.fasta import is_fasta
 from paleonet.ingest.sequences.programs import find_programs
 from paleonet.ingest.trees.species_trees import read_species_tree
 from paleonet.workflows.inputs import Inputs
+from paleonet.workflows.job_limits import LONGEST_NAME
 from paleonet.workflows.loading import File
 from paleonet.workflows.sequences.proteomes import check_output
-from paleonet.workflows.sequences.species_files import by_species, living_species, species_file
+from paleonet.workflows.sequences.species_files import (
+    all_by_species,
+    by_species,
+    living_species,
+    species_file,
+)
 
 
 def sort_files(
@@ -24,8 +34,8 @@ def sort_files(
     species_tree: File | None,
     id_maps: Sequence[File],
     html: File | None,
-) -> tuple[dict[str, str], list[str]]:
-    """The network of each species, and the proteomes as `SPECIES=FILE`.
+) -> tuple[dict[str, dict[str, str]], list[str]]:
+    """The networks of each species by screen ("" for a whole one), and the proteomes as `SPECIES=FILE`.
 
     A file that was also given in another role is left out, since a shell's pattern may have caught it.
     """
@@ -53,8 +63,27 @@ def sort_files(
     fastas = by_species(proteomes, living_species(tree), holding="proteome")
     # A network keeps the name that the user gives it, now or in an earlier command.
     stated = [file.names[0] for file in networks if file.stated]
-    own = [*stated, *(entry.name for entry in store.entries(SPECIES))]
+    stored = {entry.name: entry.screens() for entry in store.entries(SPECIES)}
+    paths = all_by_species(networks, [*stated, *stored], living_species(tree), holding="network")
     return (
-        by_species(networks, own, living_species(tree), holding="network"),
+        {species: _by_screen(own, stored.get(species, [])) for species, own in paths.items()},
         [f"{species}={path}" for species, path in fastas.items()],
     )
+
+
+def _by_screen(paths: list[str], stored: list[dict[str, Any]]) -> dict[str, str]:
+    """A file is the stored screen that came from a file of its name, or else a new one named after it."""
+    if len(paths) == 1 and len(stored) < 2:
+        return {"": paths[0]}
+    files = Counter(own["file"] for own in stored)
+    known = {own["file"]: own["name"] for own in stored if files[own["file"]] == 1}
+    # Files of one name are told apart by their folders.
+    parts = [Path(path).absolute().parts for path in paths]
+    screens = {}
+    for path, own in zip(paths, parts, strict=True):
+        depth = next(n for n in count(1) if sum(other[-n:] == own[-n:] for other in parts) == 1)
+        name = "/".join(own[-depth:])
+        screens[known.get(name) or re.sub(r"[^\w ./+()-]", "_", name)[-LONGEST_NAME:].strip()] = path
+    if len(screens) < len(paths):
+        raise PaleonetError(f"some of {some_of(paths)} would be one screen: give the files other names")
+    return screens

@@ -33,18 +33,30 @@ def species_file(given: str | os.PathLike[str]) -> SpeciesFile:
 
 
 def by_species(files: Iterable[SpeciesFile], *known: Iterable[str], holding: str) -> dict[str, str]:
-    """The path for each species, which is spelled as in the first of the `known` lists that has it."""
+    """The one path of each species."""
+    grouped = all_by_species((file._replace(stated=False) for file in files), *known, holding=holding)
+    return {species: path for species, (path,) in grouped.items()}
+
+
+def all_by_species(files: Iterable[SpeciesFile], *known: Iterable[str], holding: str) -> dict[str, list[str]]:
+    """The paths for each species, which is spelled as in the first of the `known` lists that has it.
+
+    Two files whose names only seem to mean one species are refused.
+    """
     spellings = [SpeciesNames(names) for names in known]
-    paths: dict[str, str] = {}
-    for path, names, _ in files:
+    paths: dict[str, dict[str, str]] = {}
+    guessed: dict[str, str] = {}
+    for path, names, stated in files:
         matches = (spelling.likely(name) for spelling in spellings for name in names)
         species = check_name(next(filter(None, matches), names[0]), of="species")
-        if paths.setdefault(species, path) != path:
+        if not stated and guessed.setdefault(species, path) != path:
+            screens = f". For several screens, write {species}=FILE for each" * (holding == "network")
             raise PaleonetError(
-                f"{paths[species]} and {path} would both be the {holding} of {species}: give one for each "
-                "species, as SPECIES=FILE if its name does not tell"
+                f"{guessed[species]} and {path} would both be the {holding} of {species}: give one for each "
+                f"species, as SPECIES=FILE if its name does not tell{screens}"
             )
-    return paths
+        paths.setdefault(species, {}).setdefault(os.path.realpath(path), path)
+    return {species: list(own.values()) for species, own in paths.items()}
 
 
 def living_species(species_tree: Tree | None) -> list[str]:

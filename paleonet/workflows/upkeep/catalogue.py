@@ -1,7 +1,10 @@
 """What a store holds: listing, describing and deleting it."""
 
+from __future__ import annotations
+
+import json
 from collections.abc import Sequence
-from typing import Any, NotRequired, TypedDict
+from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 
 from paleonet.cypher.doubts import doubts, each_once
 from paleonet.cypher.model import (
@@ -9,6 +12,7 @@ from paleonet.cypher.model import (
     COMPARISON,
     HISTORY,
     ID_MAP,
+    JSON_PROPERTIES,
     KINDS,
     SPECIES,
     SPECIES_TREE,
@@ -19,6 +23,9 @@ from paleonet.cypher.outdated import RESULT_KINDS, out_of_date, outdated_warning
 from paleonet.cypher.store import Store
 from paleonet.errors import PaleonetError, some_of
 from paleonet.workflows.changes import changing
+
+if TYPE_CHECKING:
+    from paleonet.workflows.derived.refreshing import Change
 
 #: The words for `--kind`, with the labels that they stand for.
 KIND_WORDS = {
@@ -74,6 +81,8 @@ def brief(entry: Entry) -> Stored:
     kind = _WORD[entry.kind.label]
     count = len(entry["histories"] or entry["ancestors"] or ())
     contents = _CONTENTS[kind].format(count=count, **entry.properties)
+    if entry["screens"] or entry["screen"]:
+        contents += f", from {some_of([own['name'] for own in entry.screens()])}"
     return {"kind": kind, "name": entry.name, "contents": contents, "created": entry["created"]}
 
 
@@ -107,7 +116,15 @@ def show(store: Store, name: str, kind: str | None) -> dict[str, Any]:
 def describe(entry: Entry) -> dict[str, Any]:
     found = {key: value for key, value in entry.described().items() if key not in _INTERNAL}
     optional = {key: entry[key] for key in _OPTIONAL if entry.kind is HISTORY and key not in found}
+    if entry.kind is SPECIES:
+        found.pop("screen", None)
+        found["screens"] = [_described_screen(own) for own in entry.screens()]
     return {"kind": _WORD[entry.kind.label], **found, **optional}
+
+
+def _described_screen(screen: dict[str, Any]) -> dict[str, Any]:
+    unpacked = {key: json.loads(screen[key]) for key in JSON_PROPERTIES if key in screen}
+    return {key: value for key, value in (screen | unpacked).items() if key not in _INTERNAL}
 
 
 def find(store: Store, name: str, kind: str | None, *, prefer_history: bool = False) -> Entry:
@@ -136,12 +153,48 @@ def with_dependents(store: Store, entry: Entry) -> list[Entry]:
 
 
 def delete(store: Store, name: str, kind: str | None) -> list[Stored]:
+    """A screen is named as `SPECIES/SCREEN`."""
+    with changing(store) as change:
+        screens = {f"{e.name}/{own['name']}": (e, own) for e in store.entries(SPECIES) for own in e.screens()}
+        if kind == "screen" and name not in screens:
+            hint = f"choose from {some_of(list(screens))}" if screens else "it has no networks"
+            raise PaleonetError(f"the store {store.location} has no screen {name!r}: {hint}")
+        is_screen = kind is None and name in screens and not any(e.name == name for e in everything(store))
+        if is_screen or kind == "screen":
+            deleted = _delete_screen(store, change, *screens[name])
+        else:
+            deleted = _delete(store, change, find(store, name, kind))
+    return with_warnings(deleted, change.warnings)
+
+
+def _delete(store: Store, change: Change, entry: Entry) -> list[Stored]:
     from paleonet.workflows.inputs import Inputs
     from paleonet.workflows.relinking import gene_links
+    from paleonet.workflows.screens import reunited, screen_warnings
 
-    with changing(store) as writer:
-        retire = with_dependents(store, find(store, name, kind))
-        rejoin = retire[0].kind in (TREES, SPECIES_TREE, ID_MAP) and store.entries(SPECIES)
-        links = list(gene_links(Inputs.of(store).changed([], retire=retire))) if rejoin else []
-        writer.publish(retire=retire, also=links)
-    return with_warnings([brief(entry) for entry in retire], writer.warnings)
+    retire = with_dependents(store, entry)
+    if entry.kind in (TREES, SPECIES_TREE, ID_MAP) and store.entries(SPECIES):
+        after = Inputs.of(store).changed([], retire=retire)
+        new, old = reunited(after)
+        after = after.changed(new, retire=old)
+        change.publish(new, retire=retire + old, also=list(gene_links(after, new)), inputs=after)
+        change.warnings.extend(screen_warnings(bundle.entry for bundle in new))
+    else:
+        change.publish(retire=retire)
+    return [brief(own) for own in retire]
+
+
+def _delete_screen(store: Store, change: Change, species: Entry, screen: dict[str, Any]) -> list[Stored]:
+    """The last screen takes the species with it."""
+    from paleonet.cypher.bundles.screens import pull_screens
+    from paleonet.workflows.inputs import Inputs
+    from paleonet.workflows.loading import publish_species
+    from paleonet.workflows.screens import united
+
+    if not species["screens"]:
+        return _delete(store, change, species)
+    before, (screens, _) = Inputs.of(store), pull_screens(store, species)
+    del screens[screen["name"]]
+    publish_species(change, before, united(before, screens))
+    name, contents = f"{species.name}/{screen['name']}", _CONTENTS["species"].format(**screen)
+    return [{"kind": "screen", "name": name, "contents": contents, "created": species["created"]}]

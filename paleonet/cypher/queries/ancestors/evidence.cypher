@@ -1,5 +1,6 @@
 // Why a pair is believed: its probability in each ancestor, and the interactions seen among its descendants.
-// Each of those is a row, and with none there is one row with no species. A pair too improbable to be stored has null.
+// Each of those is a row for each screen that has it, and with none there is one row with no species.
+// A pair too improbable to be stored has null.
 // $a (gene): a living protein, or an ancestral gene
 // $b (gene): another, or the same for a self-interaction
 MATCH (:AncestorSet {paleonet_key: 'ancestors'})-[:HAS_ANCESTOR]->(n:Ancestor)-[:HAD_GENE]->(g:AncestralGene)
@@ -12,18 +13,26 @@ OPTIONAL MATCH (x)-[r:PROBABLY_INTERACTED]-(y)
 WITH n, x, y, max(r.probability) AS probability
 OPTIONAL MATCH (x)-[:ANCESTOR_OF]->(p:Protein)-[i:INTERACTS_WITH]-(q:Protein)<-[:ANCESTOR_OF]-(y)
 WHERE x.name <> y.name OR p.name < q.name
+WITH n, x, y, probability, p, q, i, coalesce(i.paleonet_screens, [null]) AS screens
+UNWIND range(0, size(screens) - 1) AS k
 WITH n, x, y, probability, collect(CASE WHEN p IS NOT NULL THEN
-     [p.species, p.name, q.name, coalesce(p.label, p.name), coalesce(q.label, q.name), i.publications, i.methods, i.score]
+     [p.species, p.name, q.name, coalesce(p.label, p.name), coalesce(q.label, q.name),
+      CASE WHEN size(screens) > 1 THEN i['paleonet_publications_' + toString(k)] ELSE i.publications END,
+      CASE WHEN size(screens) > 1 THEN i['paleonet_methods_' + toString(k)] ELSE i.methods END,
+      CASE WHEN size(screens) > 1 THEN i['paleonet_score_' + toString(k)] ELSE i.score END, screens[k]]
      END) AS pairs
 OPTIONAL MATCH (x)-[:ANCESTOR_OF]->(p:Protein)
 WHERE x.name = y.name AND p.self_interacting
+UNWIND coalesce(p.paleonet_self_screens, [null]) AS screen
 WITH n, x, y, probability, pairs, collect(CASE WHEN p IS NOT NULL THEN
-     [p.species, p.name, p.name, coalesce(p.label, p.name), coalesce(p.label, p.name), null, null, null]
+     [p.species, p.name, p.name, coalesce(p.label, p.name), coalesce(p.label, p.name), null, null, null, screen]
      END) AS selves
-UNWIND CASE WHEN size(pairs) + size(selves) = 0 THEN [[null, null, null, null, null, null, null, null]]
+UNWIND CASE WHEN size(pairs) + size(selves) = 0 THEN [[null, null, null, null, null, null, null, null, null]]
        ELSE pairs + selves END AS seen
+OPTIONAL MATCH (s:Species {paleonet_key: coalesce(seen[0], '')})
 RETURN n.name AS ancestor, x.name AS a, y.name AS b, coalesce(x.label, x.name) AS label_a,
        coalesce(y.label, y.name) AS label_b, probability AS probability, seen[0] AS species,
        seen[1] AS protein_a, seen[2] AS protein_b, seen[3] AS protein_label_a, seen[4] AS protein_label_b,
-       seen[5] AS publications, seen[6] AS methods, seen[7] AS score
-ORDER BY n.position, a, b, species, protein_a, protein_b
+       seen[5] AS publications, seen[6] AS methods, seen[7] AS score,
+       coalesce(seen[8], s.screen, s.file) AS screen
+ORDER BY n.position, a, b, species, protein_a, protein_b, screen

@@ -1,4 +1,4 @@
-// Why a pair is believed: who has it today, in which species, and from which papers.
+// Why a pair is believed: who has it today, in which species and screen, and from which papers.
 
 import { fateOf, probabilityText } from "./choice.js";
 
@@ -29,12 +29,13 @@ function method(name) {
 }
 
 /** @param {any[]} row of the query `reports` */
-function report([, a, b, labelA, labelB, publications, methods, score]) {
+function report([, a, b, labelA, labelB, publications, methods, score, screen]) {
   const papers = /** @type {string[]} */ (publications ?? []);
   return tag(
     "li",
     {},
     tag("strong", { title: `${a} – ${b}` }, a === b ? `${labelA} with itself` : `${labelA} – ${labelB}`),
+    tag("span", {}, `in ${screen}`),
     papers.slice(0, MOST_PAPERS).map(paper),
     papers.length > MOST_PAPERS && tag("span", {}, `and ${formatted(papers.length - MOST_PAPERS)} more`),
     !papers.length && tag("span", {}, "no paper on record"),
