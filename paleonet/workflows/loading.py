@@ -51,7 +51,7 @@ def load_network(
 ) -> dict[str, Any]:
     """The file is the species' whole network."""
     bundle, report = _read_network(store, file, species=species, options=options)
-    notes = []
+    notes: list[str] = []
     with _turn(store, dry_run) as writer:
         before = Inputs.of(store)
         rivals = _namesakes(before, bundle)

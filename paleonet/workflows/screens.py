@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from paleonet.cypher.bundles.networks import decode_proteins
 from paleonet.cypher.bundles.screens import Renamed, Screens, pull_screens, species_bundle, union_fingerprint
 from paleonet.cypher.model import Bundle, Entry
-from paleonet.ingest.identifiers.same_proteins import common_names
+from paleonet.ingest.identifiers.same_proteins import Identifiers, common_names, pooled_identifiers
 from paleonet.workflows.inputs import Inputs
 from paleonet.workflows.job_limits import check_size
 
@@ -15,7 +15,7 @@ _LEAST_SHARED = 0.1
 
 def united(inputs: Inputs, screens: Screens) -> Bundle:
     """The species of these screens, with proteins matched by the trees and id maps of `inputs`."""
-    bundle = species_bundle(screens, _renamed(inputs, screens))
+    bundle = _bundle(screens, _renamed(inputs, screens))
     for what in "proteins", "interactions":
         advice = "keep fewer with --min-score, or delete a screen"
         check_size(
@@ -30,16 +30,24 @@ def reunited(inputs: Inputs) -> tuple[list[Bundle], list[Entry]]:
     for species in (entry for entry in inputs.species.values() if entry["screens"]):
         screens, _ = pull_screens(inputs.store, species)
         if union_fingerprint(screens, renamed := _renamed(inputs, screens)) != species["fingerprint"]:
-            new.append(species_bundle(screens, renamed))
+            new.append(_bundle(screens, renamed))
             old.append(species)
     return new, old
+
+
+def _bundle(screens: Screens, renamed: Renamed) -> Bundle:
+    return species_bundle(screens, renamed, pooled_identifiers(_identifiers(screens), renamed))
+
+
+def _identifiers(screens: Screens) -> list[Identifiers]:
+    return [decode_proteins(own)[1] for own in screens.values()]
 
 
 def _renamed(inputs: Inputs, screens: Screens) -> Renamed:
     if len(screens) == 1:
         return {}
     return common_names(
-        [decode_proteins(own)[1] for own in screens.values()],
+        _identifiers(screens),
         maps=inputs.id_maps,
         trees=(tree for entry in inputs.tree_sets for tree in inputs.pull(entry)),
     )

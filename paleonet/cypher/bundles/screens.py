@@ -15,14 +15,13 @@ from typing import Any
 
 import numpy as np
 
-from paleonet.cypher.bundles.networks import network_tables
+from paleonet.cypher.bundles.networks import decode_symbols, network_tables
 from paleonet.cypher.bundles.values import as_json, fingerprint, now
 from paleonet.cypher.model import END, KEY, SPECIES, START, Bundle, Entry, Table, property_columns
 from paleonet.cypher.store import Damaged, Store
 from paleonet.engine.core.arrays import Ints
 from paleonet.engine.core.network import Network
 from paleonet.engine.core.screen import Screen
-from paleonet.ingest.identifiers.symbols import without_synonyms
 
 _PAGE_CHARACTERS = 50_000
 #: What `evidence` shows of each screen.
@@ -38,8 +37,8 @@ def union_fingerprint(screens: Screens, renamed: Renamed) -> str:
     return fingerprint({name: own.properties["fingerprint"] for name, own in screens.items()}, renamed)
 
 
-def species_bundle(screens: Screens, renamed: Renamed) -> Bundle:
-    """With one screen, it is that screen."""
+def species_bundle(screens: Screens, renamed: Renamed, identifiers: Mapping[str, Sequence[str]]) -> Bundle:
+    """With one screen, it is that screen. `identifiers` are the union's."""
     screens = dict(sorted(screens.items()))
     name, first = next(iter(screens.items()))
     if len(screens) == 1:
@@ -48,19 +47,22 @@ def species_bundle(screens: Screens, renamed: Renamed) -> Bundle:
 
     parts = [as_screen(name, own, renamed) for name, own in screens.items()]
     network = union([part.network for part in parts])
-    identifiers, symbols = _names(screens, renamed)
     tables = network_tables(first.name, network, identifiers=identifiers, evidence=_evidence(network, parts))
     binding = defaultdict(list)
     for part in parts:
         for protein in part.network.self_interacting.tolist():
             binding[part.network.proteins[protein]].append(part.name)
     tables["Protein"]["paleonet_self_screens"] = [binding.get(protein) for protein in network.proteins]
-    if symbols:
+    stated = (
+        (renamed.get(p, p), symbol) for own in screens.values() for p, symbol in decode_symbols(own).items()
+    )
+    # Where the screens disagree, the first by name, as within a file.
+    if symbols := dict(sorted(stated, reverse=True)):
         tables["Protein"]["symbol"] = [symbols.get(protein) for protein in network.proteins]
     tables["ScreenPage"] = _pack({"tables": [own.tables for own in screens.values()], "renamed": renamed})
 
     tested = Counter(protein for part in parts for protein in part.network.proteins)
-    described = [
+    described: list[dict[str, Any]] = [
         {key: value for key, value in own.properties.items() if key not in ("screen", "created")}
         | {"name": part.name, "shared_proteins": sum(tested[name] > 1 for name in part.network.proteins)}
         for part, own in zip(parts, screens.values(), strict=True)
@@ -165,24 +167,6 @@ def _evidence(network: Network, screens: Sequence[Screen]) -> Table:
 
 def _merged(one: Any, other: Any) -> Any:
     return sorted({*one, *other}) if isinstance(one, list) else max(one, other)
-
-
-def _names(screens: Screens, renamed: Renamed) -> tuple[dict[str, list[str]], dict[str, str]]:
-    """The identifiers and the symbol of each protein, as if one file had given them all."""
-    proper: defaultdict[str, set[str]] = defaultdict(set)
-    synonyms: defaultdict[str, set[str]] = defaultdict(set)
-    symbols: set[tuple[str, str]] = set()
-    for table in (own.tables["Protein"] for own in screens.values()):
-        names = [renamed.get(protein, protein) for protein in table[KEY]]
-        symbols.update(pair for pair in zip(names, table.get("symbol", ()), strict=False) if pair[1])
-        for name, (own, *others) in zip(names, table["identifiers"], strict=True):
-            proper[name].update([own, *without_synonyms(others)])
-            synonyms[name].update(others)
-    taken = set(chain.from_iterable(proper.values()))
-    identifiers = {
-        name: [*sorted(own - {name}), *sorted(synonyms[name] - taken)] for name, own in proper.items()
-    }
-    return identifiers, dict(sorted(symbols, reverse=True))
 
 
 def _pack(content: Any) -> Table:

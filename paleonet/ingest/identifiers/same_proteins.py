@@ -14,17 +14,19 @@ from paleonet.ingest.identifiers.symbols import without_synonyms
 #: A name that more proteins than this share tells nothing, and would make too many pairs to try.
 _MOST_HOLDERS = 50
 
+#: The proteins of a screen, each with its other identifiers.
+Identifiers = Mapping[str, Sequence[str]]
 Pair = tuple[str, str]
 
 
 def common_names(
-    screens: Sequence[Mapping[str, Sequence[str]]], *, maps: Sequence[MapIndex] = (), trees: Iterable[Tree]
+    screens: Sequence[Identifiers], *, maps: Sequence[MapIndex] = (), trees: Iterable[Tree]
 ) -> dict[str, str]:
     """The name in the union of each protein that a screen names otherwise.
 
-    A screen is given as its proteins, each with its other identifiers. Only one-to-one matches count, so no
-    two proteins of one screen become one. The name is the one that most screens use, then the largest
-    screen's, then the first in the alphabet: neither the screens' order nor their own names matter.
+    Only one-to-one matches count, so no two proteins of one screen become one. The name is the one that most
+    screens use, then the largest screen's, then the first in the alphabet: neither the screens' order nor
+    their own names matter.
     """
     within: defaultdict[str, set[int]] = defaultdict(set)
     stated: defaultdict[str, set[str]] = defaultdict(set)
@@ -55,6 +57,18 @@ def common_names(
 
     chosen = ((protein, min(groups[protein], key=precedence)) for protein in sorted(groups))
     return {protein: name for protein, name in chosen if name != protein}
+
+
+def pooled_identifiers(screens: Sequence[Identifiers], renamed: Mapping[str, str]) -> dict[str, list[str]]:
+    """The other identifiers of each protein of the union, as if one file had given them all."""
+    proper: defaultdict[str, set[str]] = defaultdict(set)
+    synonyms: defaultdict[str, set[str]] = defaultdict(set)
+    for screen in screens:
+        for protein, others in screen.items():
+            proper[name := renamed.get(protein, protein)].update([protein, *without_synonyms(others)])
+            synonyms[name].update(others)
+    taken = set[str]().union(*proper.values())
+    return {name: [*sorted(own - {name}), *sorted(synonyms[name] - taken)] for name, own in proper.items()}
 
 
 def _candidates(stated: Mapping[str, set[str]], maps: Sequence[MapIndex]) -> list[set[Pair]]:
