@@ -1,7 +1,7 @@
 """The store folder of each earlier release opens whole. These folders are never rewritten.
 
-Each release restored its dump into the folder on arcadedb-embedded 26.10.2, and stopped. The first then wrote a
-history and the comparison again, and was killed, so its folder also has a log to recover from.
+Each release restored its dump into the folder on arcadedb-embedded 26.10.2, and stopped. The first then wrote
+a history and the comparison again, and was killed, so its folder also has a log to recover from.
 """
 
 import os
