@@ -11,7 +11,7 @@ from tests.sample_store import contents, cross_links, derived, load_tiny, relabe
 from tests.servers import emptied
 
 #: Written by the release that introduced each format, and never rewritten.
-FORMAT_1, FORMAT_2 = (Path(__file__).with_name(f"format-{number}.dump") for number in (1, 2))
+FORMAT_1, FORMAT_2, FORMAT_3 = (Path(__file__).with_name(f"format-{number}.dump") for number in (1, 2, 3))
 
 
 def test_the_first_format_opens_whole(project, tmp_path):
@@ -42,6 +42,24 @@ def test_the_second_format_opens_whole(project, tmp_path):
     assert len(rows(project, "interaction_ages", species="Alpha")) == project.show("Alpha")["interactions"]
     assert len(rows(project, "compare_order_agreement", comparison="alpha,beta,gamma")) == 3
     assert relabels_alpha(project, tmp_path)
+
+
+def test_the_third_format_opens_whole(project):
+    project.restore(FORMAT_3)
+    assert {kind for kind, _ in contents(project)} == set(KINDS)
+    assert project.list().out_of_date.isna().all()
+    assert project.verify("alpha")["problems"] == []
+    assert "converged" in [check["name"] for check in project.show("ancestors")["checks"]]
+    assert project.query("interaction_ages", species="Alpha").verdict.notna().all()
+    why = rows(project, "evidence", a="F01a_Alpha", b="F01e_Alpha")[:2]
+    assert [(row["screen"], row["publications"]) for row in why] == [
+        ("Alpha.sif", []),
+        ("Y2H", ["pubmed:11"]),
+    ]
+    # This screen names its proteins as the id map does.
+    project.delete("Alpha/Alpha.sif")
+    assert "YAL000W" in contents(project)["Species", "Alpha"][1]["Protein"]["name"]
+    assert project.show("Alpha")["interactions"] == 5
 
 
 @pytest.mark.parametrize(
