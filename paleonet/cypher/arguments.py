@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from paleonet.cypher.model import (
@@ -17,7 +17,7 @@ from paleonet.cypher.model import (
     SPECIES,
     Entry,
 )
-from paleonet.cypher.named import NamedQuery, Parameter, named_queries, view_query
+from paleonet.cypher.named import NamedQuery, Parameter, named_queries, view_query, with_optional
 from paleonet.cypher.pages import read_nodes
 from paleonet.cypher.statements import under_prefix
 from paleonet.cypher.store import Store
@@ -54,7 +54,7 @@ def plan(store: Store, query: NamedQuery, given: Mapping[str, Any]) -> Plan:
         if parameter.optional:
             if value is None:
                 continue
-            made.query = made.query.using(name)
+            made.query = replace(made.query, cypher=with_optional(made.query.cypher, name))
         if value is None:
             instead = ", or an age or ancestor" if name == "step" else ""
             raise PaleonetError(

@@ -2,10 +2,9 @@
 
 import difflib
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
-from typing import Self
 
 from paleonet.errors import PaleonetError
 
@@ -34,8 +33,10 @@ class NamedQuery:
     def columns(self) -> list[str]:
         return returned_columns(self.cypher)
 
-    def using(self, optional: str) -> Self:
-        return replace(self, cypher=self.cypher.replace(f"// With ${optional}: ", ""))
+
+def with_optional(cypher: str, parameter: str) -> str:
+    """With the lines of an optional parameter in force."""
+    return cypher.replace(f"// With ${parameter}: ", "")
 
 
 def returned_columns(cypher: str) -> list[str]:

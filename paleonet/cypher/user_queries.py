@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -13,7 +14,7 @@ from paleonet.cypher.doubts import doubts, reads_ancestors
 from paleonet.cypher.failures import ServerRefusal
 from paleonet.cypher.guard import check_plan
 from paleonet.cypher.model import ANCESTORS, COMPARISON, HISTORY
-from paleonet.cypher.named import NamedQuery, find_named
+from paleonet.cypher.named import NamedQuery, find_named, with_optional
 from paleonet.cypher.outdated import out_of_date, outdated_warning
 from paleonet.cypher.pages import read_ordered
 from paleonet.cypher.servers.embedded import READER
@@ -133,6 +134,8 @@ def _run(
     store: Store, cypher: str, parameters: Mapping[str, Any], *, write: bool = False, console: bool = False
 ) -> Answer:
     connection, values = store.connection, dict(parameters)
+    # The text of a named query, as the console opens it, takes its optional parameters too.
+    cypher = reduce(with_optional, [name for name, value in values.items() if value is not None], cypher)
     cap, seconds = (CONSOLE_ROWS, CONSOLE_SECONDS) if console else (None, None)
     # The embedded server ignores a session's read mode, but enforces the rights of an account.
     account = READER if connection.is_embedded and not write else ""

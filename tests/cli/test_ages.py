@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from paleonet import PaleonetError, PaleonetWarning
+from paleonet.cypher.named import named_queries
 from paleonet.engine.ancestors.descent import Descent
 from tests.cli.run import run
 from tests.sample_store import rows, write
@@ -39,6 +40,8 @@ def test_the_verdict_follows_the_old_columns_and_a_protein_goes_by_any_name(aged
     assert (whole[2]["ancestor"], whole[2]["probability"]) == ("A", 1)
     for name in "a1", "fus3", "P16892":
         assert rows(aged, "interaction_ages", species="A", protein=name) == whole[:2]
+    cypher = named_queries()["interaction_ages"].cypher
+    assert rows(aged, cypher, species="A", protein="a1") == whole[:2]
     with pytest.warns(PaleonetWarning, match="nothing called 'nope'"):
         found = aged.query("interaction_ages", species="A", protein=write(tmp_path, "list", "a4\nFUS3\nnope"))
     assert found.to_dict("records") == [*whole[:2], whole[-1]]
