@@ -124,7 +124,13 @@ def _end_stray(folder: Folder) -> bool:
 def _fetch(version: str, progress: Progress) -> None:
     if not community.jar_folder(version).is_dir():
         progress(f"Downloading Neo4j {version} (once, about 125 MB)", 0, 0)
-        community.fetch(version)
+        try:
+            community.fetch(version)
+        except OSError as error:
+            raise PaleonetError(
+                f"cannot download Neo4j into {community.jar_folder(version)} ({error.strerror}): "
+                "make room there or make it writable, or run Neo4j yourself and give --db bolt://HOST:PORT"
+            ) from error
 
 
 def _bring_up(folder: Folder, settings: Settings, progress: Progress) -> Address:
@@ -132,8 +138,8 @@ def _bring_up(folder: Folder, settings: Settings, progress: Progress) -> Address
         _fetch(settings.neo4j_version, progress)
     progress("Starting Neo4j" if settings.server == NEO4J else "Starting the embedded store", 0, 0)
     spawned = None
-    deadline = time.monotonic() + _START_SECONDS
-    while time.monotonic() < deadline:
+    began = time.monotonic()
+    while (waited := time.monotonic() - began) < _START_SECONDS:
         if not folder.settings_file.exists():
             raise PaleonetError(f"the store {folder.path} was moved or deleted while its server started")
         if found := folder.running():
@@ -148,7 +154,8 @@ def _bring_up(folder: Folder, settings: Settings, progress: Progress) -> Address
                 spawned = _spawn_keeper(folder)
         elif spawned.returncode is not None:
             break
-        time.sleep(0.03)
+        # Asking takes processor time from a server that is slow to start.
+        time.sleep(min(0.03 + waited / 30, 0.5))
     _stop(folder)
     raise PaleonetError(f"the server in {folder.path} did not start{_reason(folder)}. See {folder.log}.")
 

@@ -42,7 +42,7 @@ def runtime(*, for_neo4j: bool = False) -> Path:
 
 
 def java_command(jars: Path | None = None, *options: str) -> list[str]:
-    """To run Neo4j's `jars`, or else ArcadeDB's own. It ends with the class path."""
+    """To run Neo4j's `jars`, or else ArcadeDB's own."""
     program = runtime(for_neo4j=jars is not None)
     return [
         str(program),

@@ -11,7 +11,6 @@ import psutil
 from filelock import Timeout
 
 from paleonet.cypher.servers import community, embedded
-from paleonet.cypher.servers.class_archive import ClassArchive
 from paleonet.cypher.servers.folder import EMBEDDED, Folder, Run, Settings
 from paleonet.errors import PaleonetError
 from paleonet.processes import ask_to_end, detached, living_process, start_time
@@ -40,16 +39,8 @@ def shut_down(server: psutil.Process, *, kill: bool = False) -> None:
 
 def keep(folder: Folder) -> None:
     with folder.keeper_lock().acquire(timeout=5):
-        settings = folder.settings()
-        if settings is None:
-            return
-        if found := folder.running():
-            _watch(folder, *found)
-            return
-        run, server, classes = _launch(folder, settings)
-        _watch(folder, run, server)
-        last = folder.last_run()
-    classes.make(complete=last is not None and last.pid == run.pid and last.ready)
+        if settings := folder.settings():
+            _watch(folder, *(folder.running() or _launch(folder, settings)))
 
 
 def _watch(folder: Folder, run: Run, server: psutil.Process) -> None:
@@ -70,7 +61,7 @@ def _watch(folder: Folder, run: Run, server: psutil.Process) -> None:
                         shut_down(server)
 
 
-def _launch(folder: Folder, settings: Settings) -> tuple[Run, psutil.Process, ClassArchive]:
+def _launch(folder: Folder, settings: Settings) -> tuple[Run, psutil.Process]:
     previous = folder.last_run()
     # A copy leaves the port to its original.
     port, http_port = _free_ports(previous.port if previous and previous.folder == str(folder.path) else 0)
@@ -81,8 +72,6 @@ def _launch(folder: Folder, settings: Settings) -> tuple[Run, psutil.Process, Cl
         command = community.command(
             home, password=settings.password, port=port, version=settings.neo4j_version
         )
-    classes = ClassArchive(command[: command.index("-cp") + 2])
-    command[1:1] = classes.options()
     identity = folder.identity()
     server = psutil.Popen(command, cwd=home, stdout=sys.stdout, stderr=sys.stderr, **detached())
     run = Run(str(folder.path), server.pid, start_time(server), port, identity=identity, http_port=http_port)
@@ -91,7 +80,7 @@ def _launch(folder: Folder, settings: Settings) -> tuple[Run, psutil.Process, Cl
     except BaseException:
         server.kill()
         raise
-    return run, server, classes
+    return run, server
 
 
 def _free_ports(preferred: int) -> tuple[int, int]:

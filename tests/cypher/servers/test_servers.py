@@ -122,19 +122,13 @@ def test_a_write_during_which_the_folder_is_replaced_is_not_called_done(folder, 
         assert list(project.list().name) == expected
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="needs to move the cache, and to see mapped files")
-def test_the_first_server_leaves_an_archive_that_the_next_one_maps(tmp_path, monkeypatch):
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
-    monkeypatch.delenv("JAVA_TOOL_OPTIONS")
-    folder, archives = Folder(tmp_path / "store"), tmp_path / "cache" / "paleonet" / "classes"
-    try:
-        control.start(folder)
-        control.stop(folder)
-        assert eventually(lambda: {path.suffix for path in archives.iterdir()} == {".aot", ".lock"})
-        control.start(folder)
-        assert any(part.path.endswith(".aot") for part in folder.running()[1].memory_maps())
-    finally:
-        control.stop(folder)
+def test_a_read_only_cache_matters_only_to_the_download_of_neo4j(folder, tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(write(tmp_path, "no folder", "")))
+    with paleonet.connect(folder.path) as project:
+        assert project.list().empty
+    if sys.platform == "linux":
+        with pytest.raises(PaleonetError, match=r"cannot download Neo4j into .*no folder"):
+            db.start(str(folder.path), neo4j=True)
 
 
 def test_without_the_engine_the_embedded_store_says_what_to_do(tmp_path, monkeypatch):
