@@ -4,8 +4,10 @@ import gzip
 import hashlib
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
+from paleonet.errors import PaleonetError
 from paleonet.files import make_folder, whole_file
 
 
@@ -13,7 +15,6 @@ class Finished:
     """Texts in a folder, each under the digest of all that it depends on. Several runs may share it."""
 
     def __init__(self, folder: Path) -> None:
-        make_folder(folder)
         self.folder = folder
 
     def get(self, key: str) -> str | None:
@@ -24,9 +25,11 @@ class Finished:
             return None
 
     def put(self, key: str, text: str) -> None:
-        make_folder(self._path(key).parent)
-        with whole_file(self._path(key)) as stream:
-            stream.write(gzip.compress(text.encode(), compresslevel=3))
+        """If the folder is full or read-only, the next run does the work again."""
+        with suppress(PaleonetError):
+            make_folder(self._path(key).parent)
+            with whole_file(self._path(key)) as stream:
+                stream.write(gzip.compress(text.encode(), compresslevel=3))
 
     def once(self, key: str, work: Callable[[], str]) -> str:
         if (text := self.get(key)) is None:

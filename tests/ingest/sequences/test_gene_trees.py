@@ -1,5 +1,8 @@
 """The real programs, on small proteomes."""
 
+import errno
+from unittest.mock import Mock
+
 import pytest
 
 from paleonet.errors import PaleonetError
@@ -69,6 +72,14 @@ def test_damaged_work_is_done_again(tmp_path):
     for damaged in b"", file.read_bytes()[:-3]:
         file.write_bytes(damaged)
         assert finished.once("abcd", lambda: "second") == "second"
+
+
+def test_work_that_cannot_be_kept_is_still_done(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    assert Finished(tmp_path / "file" / "read-only").once("abcd", lambda: "done") == "done"
+    monkeypatch.setattr("os.fsync", Mock(side_effect=OSError(errno.ENOSPC, "No space left on device")))
+    assert Finished(tmp_path / "full").once("abcd", lambda: "done") == "done"
+    assert Finished(tmp_path / "full").get("abcd") is None
 
 
 def test_missing_old_and_failing_programs(tmp_path, monkeypatch):
