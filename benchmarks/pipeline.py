@@ -17,7 +17,6 @@ from statistics import median
 
 from benchmarks.stores import (
     Steps,
-    await_background,
     command,
     compare_job,
     new_store,
@@ -62,10 +61,9 @@ def seconds(work: Callable[[], object]) -> float:
 
 
 def compiling(server: str, python: str | None) -> dict[str, float]:
-    """What the yeast job takes beyond its usual time when no kernel is compiled, with no pause for typing."""
+    """What the yeast job takes beyond its usual time when no kernel is compiled."""
     with tempfile.TemporaryDirectory() as cache:
         first = run_job(server, YEAST, python=python, NUMBA_CACHE_DIR=cache)
-        await_background()
         second = run_job(server, YEAST, python=python, NUMBA_CACHE_DIR=cache)
     return {
         "added to reconstruct, s": first.steps["reconstruct"].seconds - second.steps["reconstruct"].seconds,

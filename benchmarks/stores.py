@@ -21,12 +21,10 @@ from paleonet.cli.output import print_table
 from paleonet.cypher.dumpfile import read_dump
 from paleonet.cypher.servers.folder import Folder
 from paleonet.cypher.store import Store
-from paleonet.workflows.compiling import compile_ahead
 
 #: The arguments of each command, by a name for it.
 Steps = Mapping[str, Sequence[object]]
 _ROOT = Path(__file__).parents[1]
-_COMPILING, _KEEPER = "paleonet.workflows.compiling", "paleonet.cypher.servers.keeper"
 
 
 class Finished(NamedTuple):
@@ -147,26 +145,10 @@ def bare_load(server: str, dump: Path) -> float:
 
 
 def warm_up(servers: Sequence[str], against: str | None) -> None:
-    """So that no timed job pays for compiling kernels, or starts a server with no archive of its classes."""
+    """So that no timed job pays for compiling kernels."""
     for server, python in [(server, None) for server in servers] + [("embedded", against)] * bool(against):
         with new_store(server, python) as folder:
             command(folder, "demo", python=python)
-    compile_ahead()
-    await_background()
-
-
-def await_background() -> None:
-    """Until this checkout's processes that compile kernels or archive classes have ended."""
-
-    def is_ours(process: psutil.Process) -> bool:
-        with suppress(psutil.Error):
-            words = process.cmdline()
-            if _COMPILING in words or _KEEPER in words:
-                is_done = _KEEPER not in words or not Path(words[-1]).exists()
-                return is_done and Path(process.cwd()) == _ROOT
-        return False
-
-    psutil.wait_procs(list(filter(is_ours, psutil.process_iter())), timeout=120)
 
 
 def measures(job: Job) -> dict[str, float]:

@@ -9,7 +9,6 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from paleonet import kernel_cache as _kernel_cache
 from paleonet._version import __version__
 from paleonet.errors import PaleonetError, PaleonetWarning
 
@@ -33,8 +32,6 @@ __all__ = [
     "reconstruct",
     "to_py2neo",
 ]
-
-_kernel_cache.install()
 
 _HOMES = {
     "Ancestors": "results.ancestors",

@@ -1,120 +1,92 @@
-"""Where Numba keeps our compiled kernels.
+"""Numba's `njit`, with a cache that can neither go stale nor stop a command.
 
-Its own cache looks only at a kernel's file, so it misses a change in a kernel or constant from another, and
-it lies in the installation, which may be read-only. Ours is in the user's cache, under a digest of all that
-the kernel can have been compiled from. Other packages' kernels are left alone.
+Numba's own looks only at a kernel's file, so it misses a change in a kernel or constant from another, and it
+lies in the installation, which may be read-only. It also fails on a full disk, and runs damaged machine code,
+which no setting prevents. Ours is in the user's cache, under a digest of the whole engine, and has checksums.
+Whatever goes wrong with it, even a change in Numba's private names, the kernel is just compiled again.
 """
 
+import gzip
+import hashlib
 import os
+import pickle
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
-from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
-from types import ModuleType
-from typing import Any, Self
+from typing import Any
 
-_NUMBA_CACHING = "numba.core.caching"
+import numba
+import numpy as np
+from platformdirs import user_cache_path
 
-
-def install() -> None:
-    """Takes effect when Numba is imported, which most commands never need."""
-    if _NUMBA_CACHING in sys.modules:
-        _register(sys.modules[_NUMBA_CACHING])
-    else:
-        sys.meta_path.insert(0, _ImportWatch())
+_PACKAGE = Path(__file__).parent
 
 
-@cache
-def cache_folder() -> Path:
-    """The first that can be written. With none, each process compiles for itself."""
-    import atexit
-    import shutil
-    import tempfile
+def njit(given: Callable[..., Any] | str | None = None, /, *, cache: bool = False, **options: Any) -> Any:
+    """`given` is the function, or the only signature to compile it for."""
 
-    from platformdirs import user_cache_path
+    def decorate(function: Callable[..., Any]) -> Any:
+        kernel: Any = numba.njit(**options)(function)
+        # The values that a closure holds are compiled in, and are not in its source.
+        if cache and not function.__closure__:
+            kernel._cache = _Cache(function)
+        if isinstance(given, str) and kernel is not function:
+            kernel.compile(given)
+            kernel.disable_compile()
+        return kernel
 
-    chosen = [Path(path, "paleonet")] if (path := os.environ.get("NUMBA_CACHE_DIR")) else []
-    for folder in (*chosen, user_cache_path("paleonet") / "kernels", Path(__file__).parent / "__pycache__"):
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-            return folder
-        except OSError:
-            continue
-    temporary = tempfile.mkdtemp(prefix="paleonet-")
-    atexit.register(shutil.rmtree, temporary, ignore_errors=True)
-    return Path(temporary)
+    return decorate(given) if callable(given) else decorate
 
 
 @cache
-def _digest(name: str) -> str:
-    """Of a module's text, and of the kernels, constants and compiler options that it has imported."""
-    import hashlib
+def _folders(module: str) -> list[Path]:
+    """In order of preference. If none can be written, each process compiles for itself.
 
-    module = sys.modules[name]
-    parts = [sys.modules["numba"].__version__, Path(module.__file__ or "").read_bytes()]
-    parts += [(key, _compiled_in(value, name)) for key, value in vars(module).items() if key[:2] != "__"]
+    The engine is read as each `module` is imported, since it may be upgraded while this process runs.
+    """
+    sources = hashlib.sha256(b"".join(map(Path.read_bytes, sorted(_PACKAGE.glob("engine/**/*.py")))))
+    edition = _digest(sys.version, numba.__version__, np.__version__, sources.digest())
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    first = Path(chosen, "paleonet") if chosen else user_cache_path("paleonet") / "kernels"
+    return [first / edition, _PACKAGE / "__pycache__" / edition]
+
+
+def _digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:20]
 
 
-def _compiled_in(value: Any, user: str) -> Any:
-    home = getattr(value, "__name__" if isinstance(value, ModuleType) else "__module__", None) or ""
-    if isinstance(value, ModuleType) or type(value).__module__.startswith("numba"):
-        return _digest(home) if _is_ours(home) and home != user else None
-    if isinstance(value, type):
-        return getattr(value, "_fields", None)
-    if isinstance(value, tuple):
-        return [_compiled_in(item, user) for item in value]
-    if home.startswith("numba"):
-        # A decorator that was made by `njit(**options)`.
-        cells = getattr(value, "__closure__", None) or ()
-        return [cell.cell_contents for cell in cells if isinstance(cell.cell_contents, dict)]
-    if type(value).__module__ == "numpy" and hasattr(value, "tobytes"):
-        return value.tobytes()
-    return value if isinstance(value, int | float | str) else None
+class _Cache:
+    """What a kernel asks of its cache. There is a file for each signature and kind of processor."""
 
+    cache_path = None
 
-def _is_ours(module: str) -> bool:
-    return module.partition(".")[0] == __package__
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._name = f"{function.__module__}.{function.__qualname__}"
+        self._folders = _folders(function.__module__)
 
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with suppress(Exception):
+            context.refresh()
+            for file in self._files(signature, context):
+                with suppress(Exception):
+                    parts = pickle.loads(gzip.decompress(file.read_bytes()))
+                    return numba.core.compiler.CompileResult._rebuild(context, *parts)
+        return None
 
-class _Locator:
-    """Numba's interface for the place and the freshness of a function's cache."""
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with suppress(Exception):
+            # Such code holds addresses in this process.
+            if result.library.has_dynamic_globals:
+                return
+            content = gzip.compress(numba.core.serialize.dumps(result._reduce()), compresslevel=1)
+            for file in self._files(signature, result.target_context):
+                with suppress(OSError):
+                    file.parent.mkdir(parents=True, exist_ok=True)
+                    file.write_bytes(content)
+                    return
 
-    def __init__(self, function: Callable[..., Any], file: str) -> None:
-        self._function, self._py_file = function, file
-
-    @classmethod
-    def from_function(cls, function: Callable[..., Any], file: str) -> Self | None:
-        return cls(function, file) if _is_ours(function.__module__ or "") else None
-
-    def get_source_stamp(self) -> str:
-        return _digest(self._function.__module__)
-
-    def get_disambiguator(self) -> str:
-        return str(self._function.__code__.co_firstlineno)
-
-    def get_cache_path(self) -> str:
-        return str(cache_folder() / self.get_source_stamp())
-
-    def ensure_cache_path(self) -> None:
-        Path(self.get_cache_path()).mkdir(parents=True, exist_ok=True)
-
-
-def _register(caching: Any) -> None:
-    caching.CacheImpl._locator_classes.insert(0, _Locator)
-
-
-class _ImportWatch:
-    def find_spec(self, name: str, path: Sequence[str] | None, target: object = None) -> ModuleSpec | None:
-        spec = PathFinder.find_spec(name, path) if name == _NUMBA_CACHING else None
-        if spec and spec.loader:
-            execute = spec.loader.exec_module
-
-            def execute_and_register(module: ModuleType) -> None:
-                execute(module)
-                _register(module)
-
-            vars(spec.loader)["exec_module"] = execute_and_register
-        return spec
+    def _files(self, signature: Any, context: Any) -> list[Path]:
+        name = _digest(self._name, str(signature), context.codegen().magic_tuple())
+        return [folder / f"{name}.gz" for folder in self._folders]

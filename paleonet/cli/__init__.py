@@ -53,10 +53,6 @@ def paleonet(
         os.environ["PALEONET_DB"] = db
     # Commands make long lists and few cycles, so the usual, frequent collections only cost time.
     gc.set_threshold(200_000)
-    if context.invoked_subcommand in ("ingest", "run"):
-        from paleonet.workflows.compiling import compile_ahead
-
-        compile_ahead()
     _import_driver("pandas", "pyarrow", *["numpy"] * (context.invoked_subcommand in ("query", "db", "list")))
 
 

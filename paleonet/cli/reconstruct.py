@@ -9,7 +9,6 @@ from paleonet.cli.common import Db, Json, Replace, Scheduler, Seed, Workers, ope
 from paleonet.cli.output import estimate, line, message, print_fields, print_json, warn
 from paleonet.engine.methods.options import DEFAULT_REPEATS, DEFAULT_TIME_LIMIT, METHODS, options_among
 from paleonet.errors import PaleonetError
-from paleonet.workflows.compiling import compile_ahead
 
 
 def reconstruct(
@@ -74,7 +73,6 @@ def reconstruct(
     options |= {"families": family or (), "proteins": protein or (), "only_in_trees": only_in_trees}
     options |= {"hops": hops, "replicates": replicates, "keep_edges": keep_edges}
     options |= {"workers": workers, "scheduler": scheduler}
-    compile_ahead()
     with opened(db) as project:
         if species is None:
             reports = project.reconstruct_all(**options)

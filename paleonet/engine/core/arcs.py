@@ -8,12 +8,12 @@ x does not split for y. docs/method.md has the proof.
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from paleonet.engine.core.arrays import Bools, Ints
 from paleonet.engine.core.forest import Forest
 from paleonet.engine.core.network import Network
 from paleonet.engine.core.orders import steps_of, subtree_sizes
+from paleonet.kernel_cache import njit
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,10 +1,10 @@
 """Measures of the network at every step, each updated from the step after it."""
 
 import numpy as np
-from numba import njit
 
 from paleonet.engine.core.arrays import Floats, Ints
 from paleonet.engine.core.merging import BOTH, MergingNetwork, merge, partners
+from paleonet.kernel_cache import njit
 
 #: Clustering coefficients are summed as multiples of 1 / _UNIT, so that updates leave no rounding behind.
 _UNIT = float(1 << 40)

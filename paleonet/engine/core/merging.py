@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from paleonet.engine.core.arrays import Bools, Ints
 from paleonet.engine.core.network import Network
+from paleonet.kernel_cache import njit
 
 #: Bits of `MergingNetwork.side`.
 LEFT, RIGHT, BOTH = 1, 2, 3

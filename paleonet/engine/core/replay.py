@@ -5,7 +5,6 @@ graph, step n is today, and what is alive today has `until = n + 1`.
 """
 
 import numpy as np
-from numba import njit
 
 from paleonet.engine.core.arrays import Floats, Ints, distinct
 from paleonet.engine.core.curves import component_curves, degree_curves
@@ -13,6 +12,7 @@ from paleonet.engine.core.forest import Forest
 from paleonet.engine.core.merging import MergingNetwork, merge, merging_network, partners
 from paleonet.engine.core.network import Network
 from paleonet.engine.core.orders import steps_of
+from paleonet.kernel_cache import njit
 
 
 def lifetimes(forest: Forest, order: Ints) -> tuple[Ints, Ints]:

@@ -5,7 +5,6 @@ highest tier left take part.
 """
 
 import numpy as np
-from numba import njit
 
 from paleonet.engine.core.arcs import Arcs
 from paleonet.engine.core.arrays import Floats, Ints
@@ -14,6 +13,7 @@ from paleonet.engine.core.merging import BOTH, MergingNetwork, compare, merge, m
 from paleonet.engine.core.network import Network
 from paleonet.engine.core.orders import parents_of, sum_from_root
 from paleonet.engine.methods.tournament import ABSENT, draw_top, set_priority, tournament
+from paleonet.kernel_cache import njit
 
 #: One tier outweighs any score.
 _TIER = 1 << 32

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from numba import njit
 
 from paleonet.engine.core.arrays import Floats, Ints
 from paleonet.engine.core.forest import Forest, Timing
@@ -20,6 +19,7 @@ from paleonet.engine.core.network import Network
 from paleonet.engine.core.replay import step_counts
 from paleonet.engine.methods.tournament import ABSENT, draw_top, set_priority, tournament
 from paleonet.engine.phylogeny.names import unused
+from paleonet.kernel_cache import njit
 from paleonet.progress import Progress, silent
 
 GRID = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)

@@ -1,9 +1,9 @@
 """A priority queue whose ties are drawn uniformly."""
 
 import numpy as np
-from numba import njit
 
 from paleonet.engine.core.arrays import Ints
+from paleonet.kernel_cache import njit
 
 #: The priority of an item that is not in the queue.
 ABSENT = -(1 << 62)

@@ -21,7 +21,6 @@ from paleonet.engine.methods.registry import reconstruct
 from paleonet.errors import PaleonetError
 from paleonet.progress import Progress, silent
 from paleonet.workflows.changes import changing
-from paleonet.workflows.compiling import await_kernels
 from paleonet.workflows.histories.replicates import DEFAULT_KEPT, replicate_seed, resample, stability
 from paleonet.workflows.histories.selection import Selection, select
 from paleonet.workflows.inputs import Inputs
@@ -88,8 +87,6 @@ def reconstruct_species(
 
     inputs, plans = steadily(prepare)
     jobs = [job for plan in plans for job in plan.jobs]
-    if jobs:
-        await_kernels(sampler=request.method in ("consensus", "optimal"), progress=store.progress)
     store.progress("Reconstructing", 0, len(jobs) if len(jobs) > 1 else 0)
     results = run(partial(run_job, progress=store.progress) if len(jobs) == 1 else run_job, jobs)
     histories = _counted(results, len(jobs), store.progress)

@@ -8,8 +8,9 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from paleonet.kernel_cache import njit
 
 #: The state of a SplitMix64 generator (Steele, Lea and Flood 2014): an array of one number.
 Stream = NDArray[np.uint64]

@@ -3,11 +3,11 @@
 import time
 
 import numpy as np
-from numba import njit
 
 from paleonet.engine.core.arrays import Bools, Ints
 from paleonet.engine.core.orders import steps_of
 from paleonet.engine.methods.optimal.precedence import Problem
+from paleonet.kernel_cache import njit
 
 #: Backward arcs searched between two looks at the clock.
 _BATCH = 256

@@ -3,11 +3,11 @@
 import time
 
 import numpy as np
-from numba import njit
 
 from paleonet.engine.core.arrays import Floats, Ints
 from paleonet.engine.core.orders import steps_of
 from paleonet.engine.methods.optimal.precedence import Problem
+from paleonet.kernel_cache import njit
 
 _HARD = 2
 _HOT, _COLD = 0.6, 0.12

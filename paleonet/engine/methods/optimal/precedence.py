@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numba import njit
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
@@ -15,6 +14,7 @@ from paleonet.engine.core.arrays import Bools, Ints
 from paleonet.engine.core.forest import Forest
 from paleonet.engine.core.orders import earliest_epochs, parents_of, steps_of
 from paleonet.engine.methods.tournament import ABSENT, draw_top, set_priority, tournament
+from paleonet.kernel_cache import njit
 
 
 @dataclass(frozen=True, eq=False)
