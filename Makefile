@@ -4,13 +4,27 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no
 # Each worker starts its own database servers. One server that is given by URI cannot be shared.
 WORKERS ?= $(if $(PALEONET_TEST_NEO4J_URI),0,2)
 
-.PHONY: demo test lint docs install-check
+# The readers, most of the engine, the Python interface and the commands.
+QUICK := tests/ingest $(addprefix tests/engine/,core phylogeny comparison methods/test_greedy.py) \
+	tests/results tests/cli tests/workflows/test_loading.py tests/cypher/test_named_queries.py \
+	$(filter-out tests/test_docstrings.py,$(wildcard tests/test_*.py))
+# Each worker takes whole groups, in the order that tests/conftest.py gives them.
+PYTEST := $(BIN)/python -m pytest -n $(WORKERS) --dist loadgroup --no-loadscope-reorder
+
+# The tests start many Python processes, which should not each compile every package.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test quick lint docs install-check
 
 demo: .venv/.product
 	$(BIN)/paleonet demo
 
 test: .venv/.tests
-	$(BIN)/python -m pytest -n $(WORKERS) --dist loadgroup
+	$(PYTEST) --durations 25
+
+# No Neo4j, browser or real data.
+quick: .venv/.tests
+	PALEONET_TEST_DATA=none $(PYTEST) -q -rfE -m "not neo4j" $(QUICK)
 
 lint: .venv/.tests node_modules/.installed
 	$(BIN)/ruff check .

@@ -1,5 +1,6 @@
 import gc
 import os
+import re
 from contextlib import ExitStack
 
 import pytest
@@ -22,28 +23,48 @@ settings.load_profile("seeded")
 for variable in ("PALEONET_DB", "NEO4J_USERNAME", "NEO4J_PASSWORD", "NEO4J_DATABASE"):
     os.environ.pop(variable, None)
 
-# No server here does enough work to repay Java's optimising compiler.
-os.environ.setdefault("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")
+# No server here does enough work to repay Java's optimising compiler. Verifying its classes anew is a quarter
+# of each start.
+os.environ.setdefault(
+    "JAVA_TOOL_OPTIONS",
+    "-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote",
+)
 
 # As in the command line.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 gc.set_threshold(200_000)
 
+LONG_GROUPS = ("neo4j", "neo4j-killed", "dashboard")
+
 
 @pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
-    """A new Neo4j plans each query slowly, so one worker takes all its tests, and kills it last."""
-    last = set()
-    for item in items:
-        if "servers" in item.fixturenames and "embedded" not in item.name.partition("[")[2]:
-            group = "neo4j"
-        else:
-            group = "dashboard" if "sample" in item.fixturenames else item.nodeid.partition("::")[0]
+    """One worker takes all the tests of a group. Long ones come first, so that the workers end together."""
+    groups = {item: group_of(item) for item in items}
+    for item, group in groups.items():
         item.add_marker(pytest.mark.xdist_group(group))
-        if group == "neo4j" and "own_server" in item.fixturenames:
-            last.add(item)
+        if group.startswith("neo4j"):
+            item.add_marker("neo4j")
     yield
-    items.sort(key=last.__contains__)
+    ranks = {group: rank for rank, group in enumerate(LONG_GROUPS)}
+    items.sort(key=lambda item: ranks.get(groups[item], len(ranks)))
+
+
+def group_of(item):
+    """Tests that share a costly server, or else a file. A new Neo4j plans each query slowly."""
+    if uses_neo4j(item):
+        return "neo4j-killed" if "own_server" in item.fixturenames else "neo4j"
+    return "dashboard" if "sample" in item.fixturenames else item.nodeid.partition("::")[0]
+
+
+def uses_neo4j(item):
+    """By a parameter, or else by a call of `servers` in its file. A wrong guess only costs time."""
+    if not {"servers", "own_server"} & set(item.fixturenames):
+        return False
+    case = item.name.partition("[")[2]
+    if "neo4j" in case or "embedded" in case:
+        return "neo4j" in case
+    return bool(re.search(r'\bservers\((?!"embedded")', item.path.read_text(encoding="utf-8")))
 
 
 @pytest.fixture(scope="session")

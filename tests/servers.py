@@ -16,6 +16,12 @@ from paleonet.cypher.version import FORMAT
 BOTH = ("embedded", "neo4j")
 #: The property that marks the nodes with which tests stand in for other people's graphs.
 FOREIGN = "paleonet_test"
+_NEO4J_SETTINGS = """
+# Each test fills and empties the store, which would have every query planned again.
+dbms.cypher.min_replan_interval=1h
+# Before it stops, it would wait for late clients.
+internal.dbms.bolt.netty_server_shutdown_quiet_period=0
+"""
 
 
 def required(reason):
@@ -39,11 +45,8 @@ def local_server(kind, path):
         if not community.is_available(community.version_for_new_stores()):
             required("no Neo4j: set PALEONET_TEST_NEO4J_URI, start Docker, or install Maven")
         control.assign_neo4j(folder)
-        # Each test fills and empties the store, which would have every query planned again.
-        # And without checkpoints, the first kill would replay all the tests before it.
         (path / "neo4j/conf").mkdir(parents=True, exist_ok=True)
-        settings = "dbms.cypher.min_replan_interval=1h\ndb.checkpoint.interval.time=1m\n"
-        (path / "neo4j/conf/neo4j.conf").write_text(settings)
+        (path / "neo4j/conf/neo4j.conf").write_text(_NEO4J_SETTINGS)
     try:
         control.start(folder)
         yield Server(str(folder.path))

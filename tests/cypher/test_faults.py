@@ -15,7 +15,6 @@ import pytest
 import paleonet
 from paleonet import PaleonetError
 from paleonet.cypher import lease
-from paleonet.cypher.address import is_uri
 from paleonet.cypher.bundles.trees import id_map_bundle
 from paleonet.cypher.failures import ServerFailure
 from paleonet.cypher.servers import control, keeper
@@ -76,17 +75,8 @@ class Scene:
 
 
 @pytest.fixture(scope="module", params=BOTH)
-def own_server(request, servers, tmp_path_factory):
-    """A server that tests may kill: the run's own, unless that is reached by URI."""
-    if not is_uri(place := servers(request.param).location):
-        folder = Folder(place)
-        if (found := folder.running()) and "-XX:AOTMode=record" in found[1].cmdline():
-            # Only a server that stops leaves the archive, which makes each restart quicker.
-            its_keeper = found[1].parent()
-            control.stop(folder)
-            psutil.wait_procs([its_keeper], timeout=120)
-        yield folder
-        return
+def own_server(request, tmp_path_factory):
+    """A server that tests may kill. The run's own would lose its plans, and be slow for the next tests."""
     with local_server(request.param, tmp_path_factory.mktemp("killed") / "store.db") as server:
         yield Folder(server.location)
 
