@@ -14,7 +14,7 @@ from benchmarks.scaling import SIZES
 from benchmarks.stores import Steps, compare_job, measures, options, print_ratios, run_job, warm_up
 from paleonet.engine.core.history import History
 from paleonet.engine.simulation.one_species import simulate_dmc
-from paleonet.tables import delimited
+from paleonet.user_files.tables import delimited
 from tests.real_data import FOLDER
 
 HUMAN = FOLDER.absolute() / "human"

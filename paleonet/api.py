@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from paleonet.boundary import public
 from paleonet.cypher.bundles.screens import union
 from paleonet.cypher.model import KEY
+from paleonet.engine.core.backward.replay import lifetimes
 from paleonet.engine.core.network import Network
-from paleonet.engine.core.replay import lifetimes
 from paleonet.engine.core.screen import Screen
 from paleonet.engine.methods import registry
 from paleonet.engine.methods.options import check_options, options_among

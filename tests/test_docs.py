@@ -8,7 +8,7 @@ import pytest
 import typer.main
 
 from paleonet.cli import app
-from paleonet.cypher.named import named_queries
+from paleonet.cypher.asking.named import named_queries
 from paleonet.workflows.job_limits import MOST
 
 ROOT = Path(__file__).parents[1]

@@ -11,12 +11,23 @@ from typing import Annotated, Any
 import typer
 
 from paleonet._version import __version__
-from paleonet.cli import catalogue, db, demo, export, ingest, query, reconstruct, serve, simulate, species
+from paleonet.cli.commands import (
+    catalogue,
+    db,
+    demo,
+    export,
+    ingest,
+    query,
+    reconstruct,
+    serve,
+    simulate,
+    species,
+)
+from paleonet.cli.commands.run import run
+from paleonet.cli.commands.sequences import sequences
+from paleonet.cli.commands.validate import validate
 from paleonet.cli.common import Db
 from paleonet.cli.output import message
-from paleonet.cli.run import run
-from paleonet.cli.sequences import sequences
-from paleonet.cli.validate import validate
 from paleonet.errors import PaleonetError, PaleonetWarning
 
 #: Exit codes. 1 is for a history that `verify` finds unsound.

@@ -27,7 +27,7 @@ def warn(report: Mapping[str, Any]) -> None:
 
 
 def print_json(value: Any) -> None:
-    from paleonet.tables import json_text
+    from paleonet.user_files.tables import json_text
 
     print(json_text(value))
 

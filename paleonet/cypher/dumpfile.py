@@ -13,7 +13,7 @@ from paleonet.cypher.model import DERIVED, END, KEY, KINDS, START, Bundle, row_c
 from paleonet.cypher.statements import BATCH_ROWS, property_name
 from paleonet.cypher.version import FORMAT, refuse_newer
 from paleonet.errors import PaleonetError
-from paleonet.files import whole_file
+from paleonet.user_files.files import whole_file
 
 _LONGEST_LINE = 1 << 29
 _DAMAGE = (OSError, EOFError, zlib.error, ValueError, LookupError, TypeError, AttributeError, RecursionError)

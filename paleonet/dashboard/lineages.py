@@ -11,7 +11,7 @@ from paleonet.cypher.store import Store
 from paleonet.dashboard.memo import Memo, edition
 from paleonet.errors import PaleonetError
 from paleonet.figures.web.sources import Row
-from paleonet.name_lists import Matches, match_names
+from paleonet.user_files.name_lists import Matches, match_names
 
 #: What the view needs of each lineage. Histories of some methods and releases lack some of them.
 _COLUMNS = [

@@ -6,9 +6,9 @@ from typing import Any
 
 from dash import html
 
-from paleonet.cypher.doubts import checked, doubts, each_once
+from paleonet.cypher.cautions.doubts import checked, doubts, each_once
+from paleonet.cypher.cautions.outdated import outdated_warnings
 from paleonet.cypher.model import Entry
-from paleonet.cypher.outdated import outdated_warnings
 from paleonet.cypher.store import Store
 from paleonet.figures.web.cards import notice
 

@@ -9,8 +9,8 @@ from paleonet.cypher.model import SPECIES
 from paleonet.engine.core.summary import Summary
 from paleonet.engine.methods.options import options_among
 from paleonet.errors import PaleonetError
-from paleonet.name_lists import several, with_files
 from paleonet.project.base import File, OnStore, Row
+from paleonet.user_files.name_lists import several, with_files
 
 
 class HistoryReport(Summary):

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NotRequired, TypedDict, cast
 
 from paleonet.boundary import public
-from paleonet.name_lists import several
 from paleonet.project.base import File, OnStore, Row
+from paleonet.user_files.name_lists import several
 
 
 class Loaded(TypedDict):

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from paleonet.boundary import public, warn
+from paleonet.cypher.asking.user_queries import ask
 from paleonet.cypher.model import HISTORY
 from paleonet.cypher.store import steadily
-from paleonet.cypher.user_queries import ask
-from paleonet.files import whole_file
 from paleonet.project.base import File, OnStore
+from paleonet.user_files.files import whole_file
 from paleonet.workflows.exporting.formats import FIGURES, choose_format
 from paleonet.workflows.exporting.panels import Choice
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import cast
 
 from paleonet.boundary import public
-from paleonet.name_lists import several
 from paleonet.project.base import File, OnStore, Row
 from paleonet.project.loading import TreesReport
+from paleonet.user_files.name_lists import several
 
 
 class SequencesReport(TreesReport):

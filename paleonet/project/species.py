@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import TypedDict, cast
 
 from paleonet.boundary import public
-from paleonet.files import write_text
-from paleonet.name_lists import several
 from paleonet.project.base import File, OnStore, Row
+from paleonet.user_files.files import write_text
+from paleonet.user_files.name_lists import several
 
 
 class AncestorsReport(TypedDict):

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from typing import Any, TypedDict, cast
 
 from paleonet.boundary import public
-from paleonet.cypher.doubts import each_once
+from paleonet.cypher.cautions.doubts import each_once
 from paleonet.errors import PaleonetError
-from paleonet.name_lists import several
 from paleonet.project.base import File
 from paleonet.project.histories import Histories, HistoryReport
 from paleonet.project.loading import Loading, NetworkReport, TreesReport
 from paleonet.project.sequences import FromSequences, SequencesReport
 from paleonet.project.species import AcrossSpecies, AncestorsReport, ComparisonReport
+from paleonet.user_files.name_lists import several
 
 
 class RunReport(TypedDict):

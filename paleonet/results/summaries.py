@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from paleonet.cypher.doubts import each_once, failures
+from paleonet.cypher.cautions.doubts import each_once, failures
 
 if TYPE_CHECKING:
     import pandas as pd

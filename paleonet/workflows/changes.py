@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from paleonet.cypher.outdated import naming_consequences
+from paleonet.cypher.cautions.outdated import naming_consequences
 from paleonet.cypher.store import Store
 
 if TYPE_CHECKING:

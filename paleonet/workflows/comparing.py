@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from paleonet._version import __version__
+from paleonet.cypher.asking.user_queries import ask
 from paleonet.cypher.bundles.comparisons import comparison_bundle, comparison_name
 from paleonet.cypher.bundles.histories import pull_history
 from paleonet.cypher.bundles.values import fingerprint
-from paleonet.cypher.doubts import doubts
+from paleonet.cypher.cautions.doubts import doubts
+from paleonet.cypher.cautions.outdated import outdated_warnings
 from paleonet.cypher.model import (
     ANCESTORS,
     ANCESTORS_NAME,
@@ -19,9 +21,7 @@ from paleonet.cypher.model import (
     TREES,
     Entry,
 )
-from paleonet.cypher.outdated import outdated_warnings
 from paleonet.cypher.store import Store, steadily
-from paleonet.cypher.user_queries import ask
 from paleonet.engine.core.history import History
 from paleonet.engine.phylogeny.reconcile import Reconciliation
 from paleonet.engine.phylogeny.tree import Species

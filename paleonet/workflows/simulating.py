@@ -8,9 +8,9 @@ import networkx as nx
 from paleonet.engine.phylogeny.tree import Tree
 from paleonet.engine.simulation.several_species import simulate_species
 from paleonet.errors import PaleonetError
-from paleonet.files import make_folder, write_text
 from paleonet.ingest.trees.newick import write_newick
-from paleonet.tables import delimited
+from paleonet.user_files.files import make_folder, write_text
+from paleonet.user_files.tables import delimited
 from paleonet.workflows.exporting.network_files import sif_text
 from paleonet.workflows.job_limits import check_size
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from paleonet import PaleonetError, PaleonetWarning
-from paleonet.cypher.named import named_queries
+from paleonet.cypher.asking.named import named_queries
 from paleonet.engine.ancestors.descent import Descent
 from tests.cli.run import run
 from tests.sample_store import rows, write

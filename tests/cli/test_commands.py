@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from paleonet.cli.status import shown_progress
-from paleonet.cypher.named import named_queries
+from paleonet.cypher.asking.named import named_queries
 from tests.cli.run import run
 from tests.sample_store import EDGES, TREES, write
 from tests.servers import emptied

@@ -1,4 +1,4 @@
-from paleonet.cli import query
+from paleonet.cli.commands import query
 from paleonet.cli.output import labels_first
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from paleonet import PaleonetError
-from paleonet.cli.validate import reading
+from paleonet.cli.commands.validate import reading
 from paleonet.cypher.store import Store
 from tests.cli.run import run
 from tests.sample_store import load_simulated

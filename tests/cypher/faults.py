@@ -19,7 +19,7 @@ _CONTEXT.set_forkserver_preload(
         "paleonet.workflows.ancestors",
         "paleonet.engine.ancestors.inference",
         "paleonet.workflows.histories.reconstructing",
-        "paleonet.engine.core.replay",
+        "paleonet.engine.core.backward.replay",
     ]
 )
 

@@ -8,7 +8,7 @@ import pytest
 from defusedxml import ElementTree
 from playwright.sync_api import expect
 
-from paleonet.cypher.doubts import FAILED
+from paleonet.cypher.cautions.doubts import FAILED
 from paleonet.dashboard.pages import history
 from paleonet.errors import PaleonetError
 from paleonet.figures.web.urls import View, link

@@ -7,11 +7,11 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 from playwright.sync_api import expect
 
-from paleonet.cypher.named import named_queries, returned_columns
-from paleonet.cypher.user_queries import ask_console
+from paleonet.cypher.asking.named import named_queries, returned_columns
+from paleonet.cypher.asking.user_queries import ask_console
 from paleonet.dashboard.pages import console
 from paleonet.figures.web.urls import View
-from paleonet.tables import delimited
+from paleonet.user_files.tables import delimited
 from tests.dashboard.driving import csv_rows, serving
 from tests.sample_store import rows
 

@@ -8,7 +8,7 @@ import pytest
 
 import paleonet
 from paleonet import PaleonetError
-from paleonet.cypher.named import view_query
+from paleonet.cypher.asking.named import view_query
 from paleonet.workflows import job_limits
 from paleonet.workflows.inputs import Inputs
 from tests.cli.run import run

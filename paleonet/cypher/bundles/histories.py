@@ -33,7 +33,7 @@ def history_bundle(
     per_duplication: Mapping[str, Sequence[Any]],
 ) -> Bundle:
     """`properties` go on the root beside the summary, and `per_duplication` on the lineages."""
-    from paleonet.engine.core.replay import intervals
+    from paleonet.engine.core.backward.replay import intervals
 
     forest, posterior, timing = history.forest, history.posterior, history.forest.timing
     names = np.array(forest.names, object)
@@ -161,7 +161,7 @@ def _lineages(
     aliases: Mapping[str, Sequence[str]],
     per_duplication: Mapping[str, Sequence[Any]],
 ) -> Table:
-    from paleonet.engine.core.replay import lifetimes
+    from paleonet.engine.core.backward.replay import lifetimes
 
     forest, posterior = history.forest, history.posterior
     since, until = lifetimes(forest, history.order)
@@ -200,7 +200,7 @@ def _lineages(
 
 
 def _snapshots(name: str, history: History) -> Table:
-    from paleonet.engine.core.replay import statistics
+    from paleonet.engine.core.backward.replay import statistics
 
     forest, dates, count = history.forest, history.dates, len(history.order) + 1
     measures = statistics(history.network, forest, history.order)

@@ -12,7 +12,7 @@ from platformdirs import user_cache_path
 
 from paleonet.cypher.servers.java import java_command
 from paleonet.errors import PaleonetError
-from paleonet.files import write_text
+from paleonet.user_files.files import write_text
 
 DATABASE = "neo4j"
 OWNER = "neo4j"

@@ -7,7 +7,7 @@ import secrets
 from pathlib import Path
 
 from paleonet.cypher.servers.java import java_command
-from paleonet.files import write_text
+from paleonet.user_files.files import write_text
 
 DATABASE = "paleonet"
 OWNER = "root"

@@ -11,8 +11,8 @@ from filelock import FileLock
 
 from paleonet.cypher.version import FORMAT, refuse_newer
 from paleonet.errors import PaleonetError
-from paleonet.files import real_path, write_text
 from paleonet.processes import living_process
+from paleonet.user_files.files import real_path, write_text
 
 EMBEDDED = "embedded"
 NEO4J = "neo4j"

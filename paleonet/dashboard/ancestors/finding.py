@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from paleonet.dashboard.ancestors.genes import Ancestor, Gene, Living, Networks, read_ancestor
-from paleonet.name_lists import match_names
+from paleonet.user_files.name_lists import match_names
 
 
 @dataclass

@@ -6,8 +6,8 @@ from typing import Any
 
 from dash import dcc, html
 
+from paleonet.cypher.cautions.outdated import outdated_warnings
 from paleonet.cypher.model import COMPARISON, HISTORY, Entry
-from paleonet.cypher.outdated import outdated_warnings
 from paleonet.cypher.store import Store
 from paleonet.dashboard.memo import Memo, edition
 from paleonet.dashboard.pages.overview import first_steps

@@ -7,10 +7,10 @@ from typing import Any
 
 from dash import dcc, html
 
+from paleonet.cypher.asking.named import NamedQuery, find_named, named_queries
+from paleonet.cypher.asking.user_queries import CONSOLE_ROWS, CONSOLE_SECONDS, Subgraph, ask_console
 from paleonet.cypher.model import ANCESTORS, COMPARISON, HISTORY, KEY
-from paleonet.cypher.named import NamedQuery, find_named, named_queries
 from paleonet.cypher.store import Store
-from paleonet.cypher.user_queries import CONSOLE_ROWS, CONSOLE_SECONDS, Subgraph, ask_console
 from paleonet.errors import PaleonetError
 from paleonet.figures.layout import place
 from paleonet.figures.palette import family_marks

@@ -5,9 +5,9 @@ from typing import Any
 
 from dash import html
 
-from paleonet.cypher.doubts import doubts
+from paleonet.cypher.cautions.doubts import doubts
+from paleonet.cypher.cautions.outdated import out_of_date, outdated_warning
 from paleonet.cypher.model import ANCESTORS, COMPARISON, HISTORY, Entry
-from paleonet.cypher.outdated import out_of_date, outdated_warning
 from paleonet.cypher.store import Store
 from paleonet.dashboard.scene import first_size, read_scene
 from paleonet.figures.web.cards import advice, figure, notice, table_card

@@ -15,7 +15,7 @@ import networkx as nx
 import numpy as np
 
 from paleonet.engine.comparison.overlap import SideBySide
-from paleonet.engine.core.replay import intervals
+from paleonet.engine.core.backward.replay import intervals
 from paleonet.engine.phylogeny.taxonomy import Taxonomy
 
 if TYPE_CHECKING:

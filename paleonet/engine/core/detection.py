@@ -11,11 +11,11 @@ import numpy as np
 
 from paleonet.engine.core.arcs import find_arcs
 from paleonet.engine.core.arrays import Bools, Floats, Ints, distinct
+from paleonet.engine.core.backward.replay import lifetimes
 from paleonet.engine.core.forest import Forest
 from paleonet.engine.core.misfit import dispersion
 from paleonet.engine.core.network import Network
 from paleonet.engine.core.orders import subtree_sizes
-from paleonet.engine.core.replay import lifetimes
 
 #: The most pairs of today's proteins under one ancestral interaction, and under all that are used.
 _BLOCK, _PAIRS = 64, 15_000

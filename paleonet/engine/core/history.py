@@ -71,7 +71,7 @@ class History:
     @cached_property
     def counts(self) -> tuple[Ints, Ints, Ints]:
         """δ, α and β of each step."""
-        from paleonet.engine.core.replay import step_counts
+        from paleonet.engine.core.backward.replay import step_counts
 
         return step_counts(self.network, self.forest, self.order)
 
@@ -124,7 +124,7 @@ class History:
         """The network at a step, at an age, or in an ancestral species."""
         import networkx as nx
 
-        from paleonet.engine.core.replay import snapshot
+        from paleonet.engine.core.backward.replay import snapshot
 
         step = self._step(step=step, age=age, ancestor=ancestor)
         nodes, pairs = snapshot(self.network, self.forest, self.order, step=step)

@@ -8,8 +8,15 @@ import numpy as np
 
 from paleonet.engine.core.arcs import Arcs
 from paleonet.engine.core.arrays import Floats, Ints
+from paleonet.engine.core.backward.merging import (
+    BOTH,
+    MergingNetwork,
+    compare,
+    merge,
+    merging_network,
+    partners,
+)
 from paleonet.engine.core.forest import Forest
-from paleonet.engine.core.merging import BOTH, MergingNetwork, compare, merge, merging_network, partners
 from paleonet.engine.core.network import Network
 from paleonet.engine.core.orders import parents_of, sum_from_root
 from paleonet.engine.methods.tournament import ABSENT, draw_top, set_priority, tournament

@@ -12,11 +12,11 @@ from functools import partial
 import numpy as np
 
 from paleonet.engine.core.arrays import Floats, Ints
+from paleonet.engine.core.backward.merging import BOTH, MergingNetwork, merge, merging_network, partners
+from paleonet.engine.core.backward.replay import step_counts
 from paleonet.engine.core.forest import Forest, Timing
 from paleonet.engine.core.likelihood import Totals
-from paleonet.engine.core.merging import BOTH, MergingNetwork, merge, merging_network, partners
 from paleonet.engine.core.network import Network
-from paleonet.engine.core.replay import step_counts
 from paleonet.engine.methods.tournament import ABSENT, draw_top, set_priority, tournament
 from paleonet.engine.phylogeny.names import unused
 from paleonet.kernel_cache import njit

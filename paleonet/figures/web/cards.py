@@ -7,7 +7,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from paleonet.cypher.named import returned_columns
+from paleonet.cypher.asking.named import returned_columns
 from paleonet.figures.web.sources import Row, Source
 
 _SUGGESTIONS = 8

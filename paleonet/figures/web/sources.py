@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from paleonet.cypher.named import view_query
+from paleonet.cypher.asking.named import view_query
 from paleonet.cypher.store import Store
 
 Row = dict[str, Any]

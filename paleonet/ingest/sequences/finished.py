@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from paleonet.errors import PaleonetError
-from paleonet.files import make_folder, whole_file
+from paleonet.user_files.files import make_folder, whole_file
 
 
 class Finished:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from paleonet.errors import PaleonetError, some_of
-from paleonet.name_lists import match_names
+from paleonet.user_files.name_lists import match_names
 from paleonet.workflows.exporting.panels import Choice, Panel, marked
 
 if TYPE_CHECKING:

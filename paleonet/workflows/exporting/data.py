@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from paleonet.cypher.asking.user_queries import ask
 from paleonet.cypher.store import Store
-from paleonet.cypher.user_queries import ask
 from paleonet.errors import PaleonetError
-from paleonet.tables import delimited
+from paleonet.user_files.tables import delimited
 from paleonet.workflows.exporting.formats import WHOLE_HISTORIES
 from paleonet.workflows.exporting.gexf import timeline_gexf
 from paleonet.workflows.exporting.network_files import as_xml, network_text

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from paleonet.cypher.bundles.values import known
-from paleonet.cypher.doubts import failures
+from paleonet.cypher.cautions.doubts import failures
 from paleonet.engine.phylogeny.labels import forest_labels
 from paleonet.workflows.exporting.ancestry import Ancestry, Gene
 from paleonet.workflows.exporting.chronicle import Chronicle, Lineage, Link
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def chronicle_of(history: History, *, symbols: Sequence[str], attested_since: Sequence[int]) -> Chronicle:
-    from paleonet.engine.core.replay import intervals, lifetimes
+    from paleonet.engine.core.backward.replay import intervals, lifetimes
 
     forest, dates, posterior = history.forest, history.dates, history.posterior
     names, children = forest.names, forest.children.reshape(-1, 2).tolist()

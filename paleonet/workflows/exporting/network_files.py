@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from paleonet.errors import PaleonetError, some_of
 from paleonet.ingest.networks.tables.exported import COLUMNS
-from paleonet.tables import delimited, json_text
+from paleonet.user_files.tables import delimited, json_text
 from paleonet.workflows.exporting.gexf import static_gexf
 
 if TYPE_CHECKING:

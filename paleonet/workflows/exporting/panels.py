@@ -8,7 +8,7 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
 from paleonet.errors import PaleonetError
-from paleonet.name_lists import with_files
+from paleonet.user_files.name_lists import with_files
 
 if TYPE_CHECKING:
     import networkx as nx

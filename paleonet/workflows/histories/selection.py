@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from paleonet.cypher.bundles.networks import neighbourhood
 from paleonet.errors import PaleonetError, some_of
-from paleonet.name_lists import Matches, match_names
+from paleonet.user_files.name_lists import Matches, match_names
 from paleonet.workflows.inputs import Inputs
 
 

@@ -15,13 +15,13 @@ from paleonet.cypher.model import SPECIES_TREE
 from paleonet.cypher.store import Store, steadily
 from paleonet.engine.phylogeny.tree import Tree
 from paleonet.errors import PaleonetError, some_of
-from paleonet.files import write_text
 from paleonet.ingest.sequences.fasta import Proteome, read_proteome
 from paleonet.ingest.sequences.finished import Finished, digest
 from paleonet.ingest.sequences.gene_trees import Unrooted, duplications, reconciled_trees, unrooted_families
 from paleonet.ingest.sequences.programs import find_programs
 from paleonet.ingest.trees.newick import write_newick
 from paleonet.progress import Progress
+from paleonet.user_files.files import write_text
 from paleonet.workflows.inputs import Inputs
 from paleonet.workflows.job_limits import check_name, check_size
 from paleonet.workflows.loading import File, TreeFiles, load_trees, read_tree_files

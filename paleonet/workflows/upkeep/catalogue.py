@@ -6,7 +6,8 @@ import json
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 
-from paleonet.cypher.doubts import doubts, each_once
+from paleonet.cypher.cautions.doubts import doubts, each_once
+from paleonet.cypher.cautions.outdated import RESULT_KINDS, out_of_date, outdated_warning
 from paleonet.cypher.model import (
     ANCESTORS,
     COMPARISON,
@@ -19,7 +20,6 @@ from paleonet.cypher.model import (
     TREES,
     Entry,
 )
-from paleonet.cypher.outdated import RESULT_KINDS, out_of_date, outdated_warning
 from paleonet.cypher.store import Store
 from paleonet.errors import PaleonetError, some_of
 from paleonet.workflows.changes import changing

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from paleonet.engine.core import replay
+from paleonet.engine.core.backward import replay
 from paleonet.engine.core.history import History
 from paleonet.engine.core.kendall import kendall_star, kendall_tau
 from paleonet.engine.core.network import Network

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from paleonet.engine.core import replay
 from paleonet.engine.core.arcs import find_arcs
+from paleonet.engine.core.backward import replay
 from paleonet.engine.core.likelihood import Totals
 from paleonet.engine.core.orders import is_compatible, random_order
 from tests.engine.core import literal

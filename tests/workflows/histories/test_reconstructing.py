@@ -8,7 +8,7 @@ import pytest
 
 import paleonet
 from paleonet import PaleonetError
-from paleonet.cypher.named import named_queries
+from paleonet.cypher.asking.named import named_queries
 from paleonet.engine.methods.options import METHODS
 from tests.real_data import real
 from tests.sample_store import EDGES, TREES, contents, load_simulated, load_tiny, rows, strays, write

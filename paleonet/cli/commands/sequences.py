@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
+from paleonet.cli.commands.ingest import DryRun, Encoding, Replace, print_trees
 from paleonet.cli.common import Db, Json, Scheduler, Workers, opened
-from paleonet.cli.ingest import DryRun, Encoding, Replace, print_trees
 from paleonet.cli.output import line, message, print_json, print_records, warn
 
 SpeciesTree = Annotated[

@@ -7,9 +7,9 @@ graph, step n is today, and what is alive today has `until = n + 1`.
 import numpy as np
 
 from paleonet.engine.core.arrays import Floats, Ints, distinct
-from paleonet.engine.core.curves import component_curves, degree_curves
+from paleonet.engine.core.backward.curves import component_curves, degree_curves
+from paleonet.engine.core.backward.merging import MergingNetwork, merge, merging_network, partners
 from paleonet.engine.core.forest import Forest
-from paleonet.engine.core.merging import MergingNetwork, merge, merging_network, partners
 from paleonet.engine.core.network import Network
 from paleonet.engine.core.orders import steps_of
 from paleonet.kernel_cache import njit

@@ -1,7 +1,7 @@
 import pytest
 
 from paleonet import PaleonetError
-from paleonet.name_lists import match_names, with_files
+from paleonet.user_files.name_lists import match_names, with_files
 
 KNOWN = {
     "P1": ["FUS3", "YBL016W", "DAC2"],

@@ -6,10 +6,10 @@ from typing import Annotated, Any
 
 import typer
 
+from paleonet.cli.commands.reconstruct import print_history
+from paleonet.cli.commands.species import print_checks
 from paleonet.cli.common import Db, Json, Replace, opened, opened_store
 from paleonet.cli.output import line, message, print_fields, print_json, print_records, warn
-from paleonet.cli.reconstruct import print_history
-from paleonet.cli.species import print_checks
 
 Name = Annotated[str, typer.Argument(help="A name from `paleonet list`.")]
 HistoryName = Annotated[str, typer.Argument(help="A stored history.")]

@@ -7,9 +7,10 @@ import time
 import pytest
 
 from paleonet import PaleonetError
-from paleonet.cypher import user_queries, watchdog
-from paleonet.cypher.guard import check_plan
-from paleonet.cypher.user_queries import ask_console
+from paleonet.cypher import watchdog
+from paleonet.cypher.asking import user_queries
+from paleonet.cypher.asking.guard import check_plan
+from paleonet.cypher.asking.user_queries import ask_console
 from tests.sample_store import contents, load_tiny, rows
 
 WRITES = (

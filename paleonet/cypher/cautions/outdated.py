@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 
-from paleonet.cypher.doubts import doubts
+from paleonet.cypher.cautions.doubts import doubts
 from paleonet.cypher.model import (
     ANCESTORS,
     COMPARISON,

@@ -47,7 +47,7 @@ def returned_columns(cypher: str) -> list[str]:
 @cache
 def _queries(*, public: bool) -> dict[str, NamedQuery]:
     folders = (
-        each for each in (files(__package__) / "queries").iterdir() if (each.name != "views") == public
+        each for each in (files("paleonet.cypher") / "queries").iterdir() if (each.name != "views") == public
     )
     found = {}
     for file in (file for folder in folders for file in folder.iterdir()):

@@ -46,7 +46,7 @@ def query(
     db: Db = None,
 ) -> None:
     """Run a named query or Cypher. With neither, list the named queries."""
-    from paleonet.cypher.named import find_named, named_queries
+    from paleonet.cypher.asking.named import find_named, named_queries
 
     format = Format.json if json else format
     if query is None:
@@ -59,7 +59,7 @@ def query(
             raise PaleonetError("--show prints a named query: give its name")
         return print(named.cypher, end="")
 
-    from paleonet.cypher.user_queries import ask
+    from paleonet.cypher.asking.user_queries import ask
 
     parameters = _parameters(parameter or (), cypher=None if named else text)
     with opened_store(db) as store:
@@ -112,7 +112,7 @@ def _parameters(pairs: Sequence[str], *, cypher: str | None) -> dict[str, Any]:
 
 
 def _print_rows(columns: list[str], rows: list[list[Any]], format: Format) -> None:
-    from paleonet.tables import delimited, json_text
+    from paleonet.user_files.tables import delimited, json_text
 
     if format is Format.json:
         print(json_text([dict(zip(columns, row, strict=True)) for row in rows]))

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from paleonet.cypher.asking.named import NamedQuery, Parameter, named_queries, view_query, with_optional
 from paleonet.cypher.model import (
     ANCESTORS,
     ANCESTORS_NAME,
@@ -17,12 +18,11 @@ from paleonet.cypher.model import (
     SPECIES,
     Entry,
 )
-from paleonet.cypher.named import NamedQuery, Parameter, named_queries, view_query, with_optional
 from paleonet.cypher.pages import read_nodes
 from paleonet.cypher.statements import under_prefix
 from paleonet.cypher.store import Store
 from paleonet.errors import PaleonetError, some_of
-from paleonet.name_lists import Matches, match_names, several
+from paleonet.user_files.name_lists import Matches, match_names, several
 
 _LINEAGE_COLUMNS = "RETURN l.name, l.family, l.until"
 _LISTED_BY = "the queries lineages, events and families list its names"

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from paleonet.engine.core import replay
+from paleonet.engine.core.backward import replay
 from paleonet.engine.core.orders import random_order
 from tests.engine.core import literal
 from tests.engine.core.cases import AWKWARD, cases, random_case

@@ -9,8 +9,8 @@ import pytest
 from defusedxml import ElementTree
 
 import paleonet
-from paleonet.cypher.doubts import FAILED
-from paleonet.cypher.named import named_queries
+from paleonet.cypher.asking.named import named_queries
+from paleonet.cypher.cautions.doubts import FAILED
 from tests.cli.run import run
 from tests.sample_store import rows, with_checks, write
 from tests.workflows.derived.test_probabilities import EDGES, TREES, load
@@ -126,7 +126,7 @@ def test_in_memory(tmp_path, monkeypatch, passed):
 def test_ancestors_of_the_earlier_model_have_a_note_until_they_are_inferred_again(
     project, format, monkeypatch
 ):
-    project.restore(Path(__file__).parents[1] / f"workflows/upkeep/format-{format}.dump")
+    project.restore(Path(__file__).parents[2] / f"workflows/upkeep/format-{format}.dump")
     old = project.show("ancestors")
     (note,) = heard(project.query, "ancestor", ancestor=old["ancestors"][0])
     assert "infer them again with `paleonet ancestors`" in note

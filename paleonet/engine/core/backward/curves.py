@@ -3,7 +3,7 @@
 import numpy as np
 
 from paleonet.engine.core.arrays import Floats, Ints
-from paleonet.engine.core.merging import BOTH, MergingNetwork, merge, partners
+from paleonet.engine.core.backward.merging import BOTH, MergingNetwork, merge, partners
 from paleonet.kernel_cache import njit
 
 #: Clustering coefficients are summed as multiples of 1 / _UNIT, so that updates leave no rounding behind.

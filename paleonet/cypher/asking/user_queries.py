@@ -9,19 +9,19 @@ from typing import Any, NamedTuple
 import neo4j
 from neo4j.graph import Node, Path, Relationship
 
-from paleonet.cypher.arguments import plan
-from paleonet.cypher.doubts import doubts, reads_ancestors
+from paleonet.cypher.asking.arguments import plan
+from paleonet.cypher.asking.guard import check_plan
+from paleonet.cypher.asking.named import NamedQuery, find_named, with_optional
+from paleonet.cypher.cautions.doubts import doubts, reads_ancestors
+from paleonet.cypher.cautions.outdated import out_of_date, outdated_warning
 from paleonet.cypher.failures import ServerRefusal
-from paleonet.cypher.guard import check_plan
 from paleonet.cypher.model import ANCESTORS, COMPARISON, HISTORY
-from paleonet.cypher.named import NamedQuery, find_named, with_optional
-from paleonet.cypher.outdated import out_of_date, outdated_warning
 from paleonet.cypher.pages import read_ordered
 from paleonet.cypher.servers.embedded import READER
 from paleonet.cypher.store import Store, steadily
 from paleonet.cypher.watchdog import watched
 from paleonet.errors import PaleonetError
-from paleonet.name_lists import several, with_files
+from paleonet.user_files.name_lists import several, with_files
 
 CONSOLE_ROWS = 10_000
 CONSOLE_SECONDS = 10

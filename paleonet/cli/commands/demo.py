@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from paleonet.cli import serve as serving
+from paleonet.cli.commands import serve as serving
+from paleonet.cli.commands.species import print_ancestors, print_comparison
 from paleonet.cli.common import Db, Json, opened
 from paleonet.cli.output import line, print_json, print_table
-from paleonet.cli.species import print_ancestors, print_comparison
 
 if TYPE_CHECKING:
     from paleonet.engine.core.history import History

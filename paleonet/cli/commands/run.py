@@ -5,11 +5,11 @@ from typing import Annotated, Any
 
 import typer
 
+from paleonet.cli.commands.ingest import print_network, print_trees
+from paleonet.cli.commands.sequences import IdMaps, SpeciesTimeUnit, SpeciesTree, print_sequences
+from paleonet.cli.commands.species import print_ancestors, print_comparison
 from paleonet.cli.common import Db, Json, Scheduler, Workers, opened
-from paleonet.cli.ingest import print_network, print_trees
 from paleonet.cli.output import line, message, print_json, print_records, warn
-from paleonet.cli.sequences import IdMaps, SpeciesTimeUnit, SpeciesTree, print_sequences
-from paleonet.cli.species import print_ancestors, print_comparison
 
 
 def run(

@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from paleonet import PaleonetError
-from paleonet.cypher.named import named_queries
+from paleonet.cypher.asking.named import named_queries
 from paleonet.engine.comparison.tables import COLUMNS
 from tests.sample_store import rows
 

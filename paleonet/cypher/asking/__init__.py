@@ -1,0 +1,1 @@
+"""What users ask of a store: named queries and their own Cypher, checked and guarded."""

@@ -1,0 +1,1 @@
+"""What a reader should be told about a stored result: that it is out of date, or in doubt."""

@@ -1,0 +1,1 @@
+"""Going back from today's network, one duplication at a time."""
