@@ -6,7 +6,7 @@ WORKERS ?= $(if $(PALEONET_TEST_NEO4J_URI),0,2)
 
 # The readers, most of the engine, the Python interface and the commands.
 QUICK := tests/ingest $(addprefix tests/engine/,core phylogeny comparison methods/test_greedy.py) \
-	tests/results tests/cli tests/workflows/test_loading.py tests/cypher/asking/test_named_queries.py tests/user_files \
+	tests/reading tests/results tests/cli tests/workflows/test_loading.py tests/cypher/asking/test_named_queries.py tests/user_files \
 	$(filter-out tests/test_docstrings.py,$(wildcard tests/test_*.py))
 # Each worker takes whole groups, in the order that tests/conftest.py gives them.
 PYTEST := $(BIN)/python -m pytest -n $(WORKERS) --dist loadgroup --no-loadscope-reorder

@@ -25,9 +25,9 @@ from benchmarks.stores import (
     run_job,
     warm_up,
 )
-from paleonet.cypher.asking.user_queries import ask
 from paleonet.cypher.model import HISTORY, new_prefix
 from paleonet.cypher.store import Store
+from paleonet.reading.user_queries import ask
 from tests.real_data import FOLDER
 
 DIP = FOLDER.absolute() / "dip"

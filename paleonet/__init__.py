@@ -58,8 +58,11 @@ def _pickled_class(home: str, name: str) -> type:
     return getattr(import_module(f"paleonet.{home}"), name)
 
 
-# Pickles of release 0.1 look for their classes directly under `engine`.
-_FORMER = ("network", "forest", "posterior", "likelihood", "dating")
-for _home in (*(f"engine.core.{name}" for name in _FORMER), "engine.phylogeny.tree", "results.history"):
-    _alias = ModuleType(f"paleonet.engine.{_home.rpartition('.')[2]}")
+# Where the pickles of earlier releases look for their classes, and where those are now.
+_CORE = ("network", "forest", "posterior", "likelihood", "dating")
+_MOVED = {f"engine.{name}": f"engine.core.{name}" for name in _CORE}
+_MOVED |= {"engine.tree": "engine.phylogeny.tree", "engine.history": "results.history"}
+_MOVED |= {f"workflows.exporting.{name}": f"reading.{name}" for name in ("ancestry", "chronicle")}
+for _former, _home in _MOVED.items():
+    _alias = ModuleType(f"paleonet.{_former}")
     vars(sys.modules.setdefault(_alias.__name__, _alias))["__getattr__"] = partial(_pickled_class, _home)

@@ -23,8 +23,8 @@ from paleonet.ingest.streams.source import Location
 from paleonet.ingest.trees import read
 from paleonet.results.ancestors import Ancestors
 from paleonet.results.history import History
+from paleonet.results.in_memory import ancestry_of
 from paleonet.workflows.derived.labels import attested_since
-from paleonet.workflows.exporting.in_memory import ancestry_of
 from paleonet.workflows.job_limits import check_size
 from paleonet.workflows.placement import InMemory
 

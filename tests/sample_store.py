@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from paleonet.cypher.asking.user_queries import ask
 from paleonet.cypher.model import DERIVED, KEY, KINDS, row_count
+from paleonet.reading.user_queries import ask
 from paleonet.workflows.upkeep.catalogue import everything
 from tests.servers import labels
 

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from paleonet.boundary import public, warn
-from paleonet.cypher.asking.user_queries import ask
 from paleonet.cypher.model import HISTORY
 from paleonet.cypher.store import steadily
 from paleonet.project.base import File, OnStore
+from paleonet.reading.panels import Choice
+from paleonet.reading.user_queries import ask
 from paleonet.user_files.files import whole_file
 from paleonet.workflows.exporting.formats import FIGURES, choose_format
-from paleonet.workflows.exporting.panels import Choice
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -66,8 +66,8 @@ class Results(OnStore):
             <History by consensus: 120 proteins, 112 duplications>
         """
         from paleonet.cypher.bundles.histories import pull_history
+        from paleonet.reading.stored import pull_chronicle
         from paleonet.results.history import History
-        from paleonet.workflows.exporting.stored import pull_chronicle
 
         def pull() -> History:
             store, entry = self._store, self._store.require(HISTORY, name)

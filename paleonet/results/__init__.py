@@ -1,1 +1,1 @@
-"""The public results in memory: the science of the engine, with labels, figures and summaries."""
+"""The public classes `History` and `Ancestors`: results of the engine, each with its read model."""

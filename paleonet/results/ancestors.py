@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from paleonet.boundary import public, warn
 from paleonet.errors import PaleonetError
+from paleonet.reading.ancestry import Ancestry
+from paleonet.reading.panels import Choice
 from paleonet.results.summaries import ancestors_html
-from paleonet.workflows.exporting.ancestry import Ancestry
-from paleonet.workflows.exporting.panels import Choice
 
 if TYPE_CHECKING:
     import os

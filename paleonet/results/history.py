@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 from paleonet.boundary import public, warn
 from paleonet.engine.core import history as core
+from paleonet.reading.chronicle import Chronicle, Moment, moments_of
+from paleonet.reading.panels import Choice
+from paleonet.results.in_memory import chronicle_of
 from paleonet.results.summaries import history_html
-from paleonet.workflows.exporting.chronicle import Chronicle, Moment, moments_of
-from paleonet.workflows.exporting.in_memory import chronicle_of
-from paleonet.workflows.exporting.panels import Choice
 
 if TYPE_CHECKING:
     import os

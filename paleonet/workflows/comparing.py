@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from paleonet._version import __version__
-from paleonet.cypher.asking.user_queries import ask
 from paleonet.cypher.bundles.comparisons import comparison_bundle, comparison_name
 from paleonet.cypher.bundles.histories import pull_history
 from paleonet.cypher.bundles.values import fingerprint
@@ -26,6 +25,7 @@ from paleonet.engine.core.history import History
 from paleonet.engine.phylogeny.reconcile import Reconciliation
 from paleonet.engine.phylogeny.tree import Species
 from paleonet.errors import PaleonetError
+from paleonet.reading.user_queries import ask
 from paleonet.workflows.changes import changing
 from paleonet.workflows.derived.labels import labels_of
 from paleonet.workflows.inputs import Inputs

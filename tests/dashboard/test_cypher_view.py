@@ -8,9 +8,9 @@ import pytest
 from playwright.sync_api import expect
 
 from paleonet.cypher.asking.named import named_queries, returned_columns
-from paleonet.cypher.asking.user_queries import ask_console
 from paleonet.dashboard.pages import console
 from paleonet.figures.web.urls import View
+from paleonet.reading.user_queries import ask_console
 from paleonet.user_files.tables import delimited
 from tests.dashboard.driving import csv_rows, serving
 from tests.sample_store import rows

@@ -59,7 +59,7 @@ def query(
             raise PaleonetError("--show prints a named query: give its name")
         return print(named.cypher, end="")
 
-    from paleonet.cypher.asking.user_queries import ask
+    from paleonet.reading.user_queries import ask
 
     parameters = _parameters(parameter or (), cypher=None if named else text)
     with opened_store(db) as store:

@@ -1,1 +1,1 @@
-"""What users ask of a store: named queries and their own Cypher, checked and guarded."""
+"""The texts of the named queries, and the guard on the Cypher of a browser."""

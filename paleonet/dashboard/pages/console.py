@@ -8,7 +8,6 @@ from typing import Any
 from dash import dcc, html
 
 from paleonet.cypher.asking.named import NamedQuery, find_named, named_queries
-from paleonet.cypher.asking.user_queries import CONSOLE_ROWS, CONSOLE_SECONDS, Subgraph, ask_console
 from paleonet.cypher.model import ANCESTORS, COMPARISON, HISTORY, KEY
 from paleonet.cypher.store import Store
 from paleonet.errors import PaleonetError
@@ -17,6 +16,7 @@ from paleonet.figures.palette import family_marks
 from paleonet.figures.web.cards import attributes, card, counted, notice, table
 from paleonet.figures.web.sources import Source
 from paleonet.figures.web.urls import View, link
+from paleonet.reading.user_queries import CONSOLE_ROWS, CONSOLE_SECONDS, Subgraph, ask_console
 
 #: A browser's numbers are doubles.
 _LARGEST_EXACT = 2**53

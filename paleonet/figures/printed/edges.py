@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.colors import LinearSegmentedColormap
 
 from paleonet.figures.printed.sheet import Key, Points, Sheet
-from paleonet.workflows.exporting.panels import Panel
+from paleonet.reading.panels import Panel
 
 _RAMP = LinearSegmentedColormap.from_list("probability", ["#d0d9e4", "#7fa5cf", "#10305e"])
 _UNKNOWN: dict[str, Any] = {"colors": "#c4915c", "linestyles": [(0, (3, 2.5))]}

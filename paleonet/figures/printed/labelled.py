@@ -12,7 +12,7 @@ from paleonet.figures.printed.boxes import place_boxes, route
 from paleonet.figures.printed.edges import Edges, loop
 from paleonet.figures.printed.seats import Seats
 from paleonet.figures.printed.sheet import FAINT, INK, PAGE_WIDTH, Key, Sheet, shortened, text_width
-from paleonet.workflows.exporting.panels import Panel
+from paleonet.reading.panels import Panel
 
 _TYPE, _LONGEST_LINE, _LOOP = 6.5, 15, 4.2
 _TWIN_LENGTH = 1.0

@@ -8,7 +8,7 @@ from paleonet.figures.printed.labelled import Labelled
 from paleonet.figures.printed.overview import Overview
 from paleonet.figures.printed.seats import share_seats
 from paleonet.figures.printed.sheet import FAINT, PAGE_WIDTH, Drawing, Sheet, own_style, shortened, text_width
-from paleonet.workflows.exporting.panels import Choice, Panel
+from paleonet.reading.panels import Choice, Panel
 
 #: With more proteins than this, or twice as many around chosen ones, only those and complexes are named.
 MOST_LABELLED = 160

@@ -11,7 +11,7 @@ from paleonet.figures.palette import LINE_COLOURS
 from paleonet.figures.printed.edges import Edges, Stroke, loop
 from paleonet.figures.printed.seats import Seats
 from paleonet.figures.printed.sheet import PAGE_WIDTH, Key, Sheet, shortened, text_width
-from paleonet.workflows.exporting.panels import Panel
+from paleonet.reading.panels import Panel
 
 _TYPE, _ASPECT = 5.5, 1.2
 #: For a single panel, and for each of several.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paleonet.workflows.exporting.panels import Panel
+from paleonet.reading.panels import Panel
 
 #: An edge counts for this much when its probability is unknown.
 _UNKNOWN = 0.4

@@ -4,8 +4,8 @@ from paleonet.cypher.store import Store
 from paleonet.figures.printed.networks import draw_networks, likely_by_default
 from paleonet.figures.printed.sheet import rendered
 from paleonet.figures.printed.trees import draw_trees
-from paleonet.workflows.exporting.panels import Choice
-from paleonet.workflows.exporting.stored import current_history, pull_chronicle, stored_panels
+from paleonet.reading.panels import Choice
+from paleonet.reading.stored import current_history, pull_chronicle, stored_panels
 
 
 def figure_file(

@@ -7,8 +7,8 @@ from matplotlib.ticker import MaxNLocator
 
 from paleonet.errors import PaleonetError
 from paleonet.figures.printed.sheet import FAINT, INK, Drawing, Key, Sheet, own_style, shortened, text_width
-from paleonet.workflows.exporting.chronicle import Chronicle, Lineage
-from paleonet.workflows.exporting.panels import Choice
+from paleonet.reading.chronicle import Chronicle, Lineage
+from paleonet.reading.panels import Choice
 
 _TYPE, _ROW, _WIDTH = 6.5, 9, 330
 #: The most proteins in a figure of the largest families, and in one of chosen ones.

@@ -1,1 +1,1 @@
-"""Results for other tools and for figures: what to take, and the formats to write it in."""
+"""The formats in which results are written for other tools."""

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from paleonet.cypher.asking.user_queries import ask
 from paleonet.cypher.store import Store
 from paleonet.errors import PaleonetError
+from paleonet.reading.panels import Choice
+from paleonet.reading.stored import current_history, pull_chronicle, stored_panels
+from paleonet.reading.user_queries import ask
 from paleonet.user_files.tables import delimited
 from paleonet.workflows.exporting.formats import WHOLE_HISTORIES
 from paleonet.workflows.exporting.gexf import timeline_gexf
 from paleonet.workflows.exporting.network_files import as_xml, network_text
-from paleonet.workflows.exporting.panels import Choice
-from paleonet.workflows.exporting.stored import current_history, pull_chronicle, stored_panels
 
 if TYPE_CHECKING:
     import networkx as nx

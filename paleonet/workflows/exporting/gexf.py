@@ -13,8 +13,8 @@ from paleonet.engine.core.arrays import Floats
 if TYPE_CHECKING:
     import networkx as nx
 
-    from paleonet.workflows.exporting.chronicle import Chronicle, Link
-    from paleonet.workflows.exporting.panels import Choice
+    from paleonet.reading.chronicle import Chronicle, Link
+    from paleonet.reading.panels import Choice
 
 _TYPES = {str: "string", bool: "boolean", int: "integer", float: "double"}
 #: The first and the last step, both included.
@@ -39,7 +39,7 @@ def timeline_gexf(chronicle: Chronicle, choice: Choice, warnings: list[str]) -> 
     """Partners count at any time. A probability changes at every step, so it is given to one decimal."""
     import networkx as nx
 
-    from paleonet.workflows.exporting.panels import Panel, as_sentences
+    from paleonet.reading.panels import Panel, as_sentences
 
     least, graph = choice.min_probability, nx.Graph()
     if least is not None:

@@ -8,9 +8,9 @@ import pytest
 
 from paleonet import PaleonetError
 from paleonet.cypher import watchdog
-from paleonet.cypher.asking import user_queries
 from paleonet.cypher.asking.guard import check_plan
-from paleonet.cypher.asking.user_queries import ask_console
+from paleonet.reading import user_queries
+from paleonet.reading.user_queries import ask_console
 from tests.sample_store import contents, load_tiny, rows
 
 WRITES = (

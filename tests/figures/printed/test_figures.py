@@ -12,7 +12,7 @@ import paleonet
 from paleonet.figures.printed.boxes import _meets, place_boxes, route
 from paleonet.figures.printed.networks import MOST_LABELLED, draw_networks
 from paleonet.figures.printed.sheet import rendered
-from paleonet.workflows.exporting.panels import Choice, Panel
+from paleonet.reading.panels import Choice, Panel
 
 GRAPH = nx.Graph(["AB", "AC", "BC", "CX", "AA"])
 TREES = "((A:1,B:1):2,C:3);"

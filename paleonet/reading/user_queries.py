@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import neo4j
 from neo4j.graph import Node, Path, Relationship
 
-from paleonet.cypher.asking.arguments import plan
 from paleonet.cypher.asking.guard import check_plan
 from paleonet.cypher.asking.named import NamedQuery, find_named, with_optional
 from paleonet.cypher.cautions.doubts import doubts, reads_ancestors
@@ -21,6 +20,7 @@ from paleonet.cypher.servers.embedded import READER
 from paleonet.cypher.store import Store, steadily
 from paleonet.cypher.watchdog import watched
 from paleonet.errors import PaleonetError
+from paleonet.reading.arguments import plan
 from paleonet.user_files.name_lists import several, with_files
 
 CONSOLE_ROWS = 10_000

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from paleonet.errors import PaleonetError, some_of
+from paleonet.reading.panels import Choice, Panel, marked
 from paleonet.user_files.name_lists import match_names
-from paleonet.workflows.exporting.panels import Choice, Panel, marked
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -3,8 +3,8 @@
 import pytest
 
 from paleonet import PaleonetError
-from paleonet.workflows.exporting.chronicle import Chronicle, Lineage, Link, Moment, _filled, moments_of
-from paleonet.workflows.exporting.panels import Choice
+from paleonet.reading.chronicle import Chronicle, Lineage, Link, Moment, _filled, moments_of
+from paleonet.reading.panels import Choice
 
 
 @pytest.fixture

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from paleonet.cypher.bundles.values import known
 from paleonet.cypher.cautions.doubts import failures
 from paleonet.engine.phylogeny.labels import forest_labels
-from paleonet.workflows.exporting.ancestry import Ancestry, Gene
-from paleonet.workflows.exporting.chronicle import Chronicle, Lineage, Link
+from paleonet.reading.ancestry import Ancestry, Gene
+from paleonet.reading.chronicle import Chronicle, Lineage, Link
 
 if TYPE_CHECKING:
     from paleonet.engine.ancestors.inference import Ancestors

@@ -3,18 +3,18 @@
 from collections.abc import Iterable, Sequence
 from functools import cache, partial
 
-from paleonet.cypher.asking.arguments import choose_step, require_ancestors
 from paleonet.cypher.asking.named import view_query
-from paleonet.cypher.asking.user_queries import ask
 from paleonet.cypher.bundles.ancestors import decode_lines
 from paleonet.cypher.cautions.doubts import doubts
 from paleonet.cypher.cautions.outdated import outdated_warnings
 from paleonet.cypher.model import END, HISTORY, SPECIES, START, Entry
 from paleonet.cypher.pages import read_nodes, read_ordered
 from paleonet.cypher.store import Store
-from paleonet.workflows.exporting.ancestry import Ancestry, Gene
-from paleonet.workflows.exporting.chronicle import Chronicle, Lineage, Link, moments_of
-from paleonet.workflows.exporting.panels import Choice, Panel
+from paleonet.reading.ancestry import Ancestry, Gene
+from paleonet.reading.arguments import choose_step, require_ancestors
+from paleonet.reading.chronicle import Chronicle, Lineage, Link, moments_of
+from paleonet.reading.panels import Choice, Panel
+from paleonet.reading.user_queries import ask
 
 _LABELS = {"label": "coalesce(n.label, n.name)", "family_label": "coalesce(n.family_label, n.family)"}
 

@@ -14,8 +14,8 @@ import numpy as np
 from paleonet.engine.ancestors.timeline import periods
 from paleonet.engine.core.arrays import Floats, Ints
 from paleonet.errors import PaleonetError
+from paleonet.reading.panels import Choice, Panel, marked
 from paleonet.user_files.name_lists import match_names
-from paleonet.workflows.exporting.panels import Choice, Panel, marked
 
 if TYPE_CHECKING:
     import networkx as nx
