@@ -1,6 +1,7 @@
-"""Where Python callers come in. Messages are written for the command line, and are reworded here."""
+"""Where messages leave. They are written for the command line, and are fitted to their reader here."""
 
 import re
+import shlex
 import warnings
 from collections.abc import Callable, Iterable
 from functools import wraps
@@ -20,6 +21,19 @@ _FLAG = re.compile(
     r"(method|format|root|encoding|kind) (?!(?:a[snt]d?|apply|or|is)\b)(\w[\w-]*)"
     r"|([a-z][a-z-]*)(?: (\d+(?:\.\d+)?)\b)?)"
 )
+#: A suggested command stands in backticks, or indented on a line of its own. Two of them keep off the store.
+_COMMAND = re.compile(r"(?<=`)paleonet (?!demo|simulate)[^`]+(?=`)|(?<=^  )paleonet (?!demo|simulate).+")
+
+
+def with_store(message: str, location: str | None) -> str:
+    """Each suggested command gets the `--db` that it needs: `paleonet list` ends in `--db my.db`."""
+    if not location:
+        return message
+    if "://" in location:
+        # A login, which is refused there, must not be repeated either.
+        location = re.sub(r"[?#].*", "", re.sub(r"(?<=://).*@", "", location))
+    option = f" --db {shlex.quote(location)}"
+    return _COMMAND.sub(lambda found: found[0] + option * (" --db " not in found[0]), message)
 
 
 def with_arguments(message: str) -> str:

@@ -27,7 +27,7 @@ from paleonet.cli.commands.run import run
 from paleonet.cli.commands.sequences import sequences
 from paleonet.cli.commands.validate import validate
 from paleonet.cli.common import Db
-from paleonet.cli.output import message
+from paleonet.cli.output import GIVEN_DB, message
 from paleonet.errors import PaleonetError, PaleonetWarning
 
 #: Exit codes. 1 is for a history that `verify` finds unsound.
@@ -115,6 +115,7 @@ def main() -> None:
             stream.reconfigure(
                 errors="backslashreplace", **({} if stream.isatty() else {"encoding": "utf-8"})
             )
+    GIVEN_DB.set(None)
     try:
         _run()
     except PaleonetError as error:

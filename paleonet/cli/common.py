@@ -8,18 +8,25 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from paleonet.cli.output import message
+from paleonet.cli.output import GIVEN_DB, message
 from paleonet.cli.status import shown_progress
 
 if TYPE_CHECKING:
     from paleonet.cypher.store import Store
     from paleonet.project import Project
 
+
+def _remembered(db: str | None) -> str | None:
+    GIVEN_DB.set(db or GIVEN_DB.get())
+    return db
+
+
 Db = Annotated[
     str | None,
     typer.Option(
         "--db",
         metavar="FOLDER|URI",
+        callback=_remembered,
         help="The store: a folder or a Neo4j URI. Default: PALEONET_DB, or else ./paleonet.db.",
     ),
 ]

@@ -3,8 +3,13 @@
 import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from contextvars import ContextVar
 from typing import Any
 
+from paleonet.boundary import with_store
+
+#: The `--db` that the user gave, for the commands that are suggested.
+GIVEN_DB = ContextVar[str | None]("given_db", default=None)
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
@@ -14,11 +19,11 @@ def printable(text: str) -> str:
 
 
 def line(text: str = "") -> None:
-    print(printable(text))
+    print(printable(with_store(text, GIVEN_DB.get())))
 
 
 def message(text: str) -> None:
-    print(printable(text), file=sys.stderr, flush=True)
+    print(printable(with_store(text, GIVEN_DB.get())), file=sys.stderr, flush=True)
 
 
 def warn(report: Mapping[str, Any]) -> None:

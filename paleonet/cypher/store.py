@@ -29,6 +29,16 @@ BEHIND = (
     "some labels or probabilities may not have caught up with the last change: "
     "the next command that writes finishes them, even an `ingest` of what is stored already"
 )
+#: The command that makes each kind of thing, by its label.
+MADE_BY = {
+    "Species": "`paleonet ingest network FILE --species NAME`",
+    "TreeSet": "`paleonet ingest trees FILE`",
+    "SpeciesTree": "`paleonet ingest trees --species-tree FILE`",
+    "IdMap": "`paleonet ingest trees --id-map FILE`",
+    "History": "`paleonet reconstruct --all`",
+    "AncestorSet": "`paleonet ancestors`",
+    "Comparison": "`paleonet compare HISTORY HISTORY`",
+}
 
 
 class Changed(PaleonetError):
@@ -79,7 +89,7 @@ class Store:
         if entry := self.find(kind, name):
             return entry
         names = [entry.name for entry in self.entries(kind)]
-        hint = f"choose from {some_of(names)}" if names else "it has none yet (see `paleonet list`)"
+        hint = f"choose from {some_of(names)}" if names else f"it has none yet, so run {MADE_BY[kind.label]}"
         raise PaleonetError(f"the store {self.location} has no {kind.noun} {name!r}: {hint}")
 
     def nodes(self, entry: Entry, label: str, *, columns: Sequence[str] | None = None) -> Table:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from paleonet.boundary import public
+from paleonet.cypher.cautions.next_step import next_step
 from paleonet.cypher.model import SPECIES
 from paleonet.engine.core.summary import Summary
 from paleonet.engine.methods.options import options_among
@@ -171,7 +172,7 @@ class Histories(OnStore):
             ['Alpha-cg', 'Beta-cg', 'Gamma-cg']
         """
         if not (stored := self._store.entries(SPECIES)):
-            raise PaleonetError("the store has no species: load one with `paleonet ingest network`")
+            raise PaleonetError(f"the store has no species: {next_step(self._store)}")
         return self._reconstruct([(entry.name, None) for entry in stored], locals())
 
     @public

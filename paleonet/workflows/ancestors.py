@@ -7,6 +7,7 @@ from typing import Any
 from paleonet._version import __version__
 from paleonet.cypher.bundles.ancestors import ancestors_bundle
 from paleonet.cypher.bundles.values import as_json, fingerprint
+from paleonet.cypher.cautions.next_step import next_step
 from paleonet.cypher.model import ANCESTORS, SPECIES, Bundle
 from paleonet.cypher.store import Store, steadily
 from paleonet.errors import PaleonetError
@@ -22,7 +23,7 @@ def store_ancestors(store: Store, *, species: Sequence[str], min_probability: fl
         names = sorted({store.require(SPECIES, name).name for name in species})
         inputs = Inputs.of(store)
         if not inputs.tree_sets or not inputs.species:
-            raise PaleonetError("ancestors need networks and gene trees: load them with `paleonet ingest`")
+            raise PaleonetError(f"ancestors need networks and gene trees: {next_step(store)}")
         names = names or list(inputs.species)
         job = fingerprint(
             __version__, names, min_probability, [(e["name"], e["fingerprint"]) for e in inputs.recipe()]

@@ -9,6 +9,7 @@ from paleonet.cypher.bundles.comparisons import comparison_bundle, comparison_na
 from paleonet.cypher.bundles.histories import pull_history
 from paleonet.cypher.bundles.values import fingerprint
 from paleonet.cypher.cautions.doubts import doubts
+from paleonet.cypher.cautions.next_step import next_step
 from paleonet.cypher.cautions.outdated import outdated_warnings
 from paleonet.cypher.model import (
     ANCESTORS,
@@ -52,7 +53,8 @@ class Compared:
 
 def pull_compared(store: Store, names: Sequence[str]) -> Compared:
     if len(set(names)) != len(names) or len(names) < 2:
-        raise PaleonetError("a comparison takes two or more histories, each named once")
+        hint = next_step(store) or "`paleonet list` names them"
+        raise PaleonetError(f"a comparison takes two or more histories, each named once: {hint}")
     check_size("histories", len(names), subject="the comparison", advice="compare fewer at a time")
     entries = {name: store.require(HISTORY, name) for name in names}
     inputs = Inputs.of(store)

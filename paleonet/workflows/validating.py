@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+from paleonet.cypher.cautions.next_step import next_step
 from paleonet.cypher.model import SPECIES
-from paleonet.cypher.store import Store, steadily
+from paleonet.cypher.store import MADE_BY, Store, steadily
 from paleonet.engine.ancestors.validation import validate
 from paleonet.errors import PaleonetError
 from paleonet.workflows.inputs import Inputs
@@ -18,12 +19,10 @@ def validation_report(store: Store, species: Sequence[str]) -> dict[str, Any]:
             has = f"only {next(iter(inputs.species))}" if inputs.species else "none"
             raise PaleonetError(
                 f"holding out a species needs the networks of two or more, and the store has {has}: "
-                "load more with `paleonet ingest network`"
+                f"load more with {MADE_BY[SPECIES.label]}"
             )
         if not inputs.tree_sets:
-            raise PaleonetError(
-                "holding out a species needs gene trees: load them with `paleonet ingest trees`"
-            )
+            raise PaleonetError(f"holding out a species needs gene trees: {next_step(store)}")
         pulled = {name: inputs.screened(name) for name in inputs.species}
         found = validate(
             inputs.reconciliation,

@@ -7,6 +7,7 @@ back makes a result current again.
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cached_property
 
 from paleonet.cypher.cautions.doubts import doubts
@@ -30,6 +31,7 @@ _REMEDIES = {
     ANCESTORS.label: "run `paleonet ancestors` again",
     COMPARISON.label: "reconstruct that again with --replace, then compare again",
 }
+_IS_WATCHED = ContextVar("is_watched", default=False)
 _IN_TREES = f"WITH protein MATCH (protein)<-[:ENCODES]-(gene:Gene) WHERE {is_ours('gene')} RETURN count(gene)"
 _LEAVES = f"MATCH (:History {{{KEY}: $name}})-[:HAS_LINEAGE]->(:Lineage)-[:IS_PROTEIN]->(protein:Protein)"
 _PROTEINS = f"MATCH (:Species {{{KEY}: $name}})-[:HAS_PROTEIN]->(protein:Protein)"
@@ -58,14 +60,21 @@ def outdated_warning(entry: Entry, reason: str) -> str:
 
 @contextmanager
 def naming_consequences(store: Store, warnings: list[str]) -> Iterator[None]:
-    """Add a warning for each result that the block outdates, or deletes by replacing a history."""
+    """Add a warning for each result that the block outdates, or deletes by replacing a history.
+
+    Of nested blocks only the outermost speaks, since a later step may make again what an earlier outdated.
+    """
 
     def results() -> dict[str, tuple[Entry, str | None]]:
         entries = [entry for kind in RESULT_KINDS for entry in store.entries(kind)]
         return {e.prefix: (e, why) for e, why in zip(entries, out_of_date(store, entries), strict=True)}
 
-    before = results()
-    yield
+    before = {} if _IS_WATCHED.get() else results()
+    outer = _IS_WATCHED.set(True)
+    try:
+        yield
+    finally:
+        _IS_WATCHED.reset(outer)
     if not before:
         return
     after = results()
@@ -103,11 +112,14 @@ class _Present:
             return None
         species = [result["species"]] if result.kind is HISTORY else result["species"]
         uses_trees = result["method"] != "netarch" or result.kind is ANCESTORS
+        recipe = json.loads(result["inputs"])
+        # Ancestors of all the species that the store had then are meant to be of all.
+        of_all = result.kind is ANCESTORS and len(species) == sum(i["kind"] == SPECIES.noun for i in recipe)
 
         def matters(noun: str, name: str) -> bool:
-            return name in species if noun == SPECIES.noun else uses_trees
+            return of_all or name in species if noun == SPECIES.noun else uses_trees
 
-        used = [item for item in json.loads(result["inputs"]) if matters(item["kind"], item["name"])]
+        used = [item for item in recipe if matters(item["kind"], item["name"])]
         stored = [entry for entry in self._inputs if matters(entry.kind.noun, entry.name)]
         added = [e for e in stored if e["fingerprint"] not in {item["fingerprint"] for item in used}]
         for item in used:
@@ -119,7 +131,7 @@ class _Present:
                     return f"the screens of {name} changed"
                 return f"{_called(noun, name)} was {'replaced' if heirs else 'deleted'}"
         for entry in added:
-            is_news = entry.kind is SPECIES_TREE or (entry.kind is TREES and result.kind is ANCESTORS)
+            is_news = entry.kind is SPECIES_TREE or (entry.kind is not ID_MAP and result.kind is ANCESTORS)
             if is_news or self._joins_differently(result, species):
                 return f"{_called(entry.kind.noun, entry.name)} was added"
         return None

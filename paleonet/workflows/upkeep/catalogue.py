@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 
 from paleonet.cypher.cautions.doubts import doubts, each_once
+from paleonet.cypher.cautions.next_step import next_step
 from paleonet.cypher.cautions.outdated import RESULT_KINDS, out_of_date, outdated_warning
 from paleonet.cypher.model import (
     ANCESTORS,
@@ -135,7 +136,7 @@ def find(store: Store, name: str, kind: str | None, *, prefer_history: bool = Fa
     found = [entry for each in KINDS.values() if (entry := store.find(each, name))]
     if not found:
         names = list(dict.fromkeys(entry.name for entry in everything(store)))
-        hint = f"choose from {some_of(names)}" if names else "it is empty"
+        hint = f"choose from {some_of(names)}" if names else f"it is empty, so {next_step(store)}"
         raise PaleonetError(f"the store {store.location} has nothing named {name!r}: {hint}")
     if prefer_history:
         found = [entry for entry in found if entry.kind is HISTORY] or found

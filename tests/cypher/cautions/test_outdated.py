@@ -69,3 +69,18 @@ def test_every_command_marks_and_names_them(project, location, simulated, capsys
     assert reasons(project) == {}
     said = paleonet("reconstruct Beta --method mln --name beta --replace").err
     assert "the comparison alpha,beta was deleted, as its history beta was replaced" in said
+
+
+@pytest.mark.parametrize("location", ["embedded"], indirect=True)
+def test_a_new_species_outdates_only_ancestors_of_all_species(project, location, simulated, capsys):
+    load_simulated(project, simulated)
+    project.delete("Gamma")
+    project.ancestors()
+    said = run(f"ingest network {simulated}/Gamma.sif --species Gamma --db {location}", capsys).err
+    assert f"as the network of Gamma was added: run `paleonet ancestors --db {location}` again" in said
+    assert reasons(project) == {"ancestors": "the network of Gamma was added"}
+
+    project.ancestors(["Alpha", "Beta"])
+    project.delete("Gamma")
+    project.ingest_network(simulated / "Gamma.sif", species="Third")
+    assert reasons(project) == {}
