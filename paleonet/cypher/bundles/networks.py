@@ -1,16 +1,23 @@
 """A species with its proteins and interactions."""
 
+import json
+from collections import ChainMap
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from paleonet.cypher.bundles.values import fingerprint
+from paleonet.cypher.bundles.values import as_json, fingerprint
 from paleonet.cypher.model import END, KEY, SPECIES, START, Bundle, Entry, Table
 from paleonet.cypher.statements import is_ours, seek
 from paleonet.cypher.store import Store
 from paleonet.engine.core.network import Network
+from paleonet.ingest.networks.evidence import COMMON_METHODS
 
+#: What `evidence` shows of each screen.
+SHOWN = ("score", "publications", "methods")
+#: On a species, as JSON. One that has it also has its self-interactions' evidence, unlike earlier releases'.
+METHOD_NAMES = "method_names"
 _PARTNERS = (
     f"UNWIND $keys AS key {seek('protein', 'Protein', 'key', then='-[:INTERACTS_WITH]-(partner:Protein)')} "
     f"WHERE {is_ours('partner')} RETURN collect(DISTINCT partner.name)"
@@ -26,9 +33,11 @@ def network_bundle(
     taxa: Sequence[int],
     source: Mapping[str, Any],
     symbols: Mapping[str, str] | None = None,
+    self_evidence: Mapping[str, Sequence[Any]] | None = None,
+    method_names: Mapping[str, str] | None = None,
 ) -> Bundle:
     tables = network_tables(name, network, identifiers=identifiers, evidence=evidence)
-    properties = {
+    properties: dict[str, Any] = {
         "proteins": len(network.proteins),
         "interactions": len(network.edges),
         "self_interactions": len(network.self_interacting),
@@ -36,10 +45,31 @@ def network_bundle(
         "fingerprint": fingerprint(tables, sorted(taxa)),
         **source,
     }
-    # The fingerprint leaves the symbols out, since they only mark some of the identifiers.
+    # The fingerprint leaves out what no result rests on: symbols, self-interactions' papers, methods' names.
     if symbols:
         tables["Protein"]["symbol"] = [symbols.get(protein) for protein in network.proteins]
+    for column in SHOWN if self_evidence else ():
+        own = dict(zip(network.self_interacting.tolist(), (self_evidence or {})[column], strict=True))
+        if any(value not in (None, []) for value in own.values()):
+            tables["Protein"][self_column(column, 0)] = [*map(own.get, range(len(network.proteins)))]
+            properties[METHOD_NAMES] = as_json({})
+    if method_names:
+        properties[METHOD_NAMES] = as_json(method_names)
     return Bundle(SPECIES, name, properties, tables)
+
+
+def self_column(column: str, place: int) -> str:
+    """Of a protein: what the screen at this place among those with its self-interaction says of it."""
+    return f"paleonet_self_{column}_{place}"
+
+
+def method_names(store: Store) -> dict[str, dict[str, str]]:
+    """Species -> PSI-MI code -> its name, as the species' files have it or else as is usual."""
+    named = {}
+    for species in store.entries(SPECIES):
+        own = (json.loads(screen.get(METHOD_NAMES) or "{}") for screen in species.screens())
+        named[species.name] = dict(ChainMap(*own, COMMON_METHODS))
+    return named
 
 
 def network_tables(

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from paleonet.cypher.bundles.networks import decode_symbols, network_tables
+from paleonet.cypher.bundles.networks import SHOWN, decode_symbols, network_tables, self_column
 from paleonet.cypher.bundles.values import as_json, fingerprint, now
 from paleonet.cypher.model import END, KEY, SPECIES, START, Bundle, Entry, Table, property_columns
 from paleonet.cypher.store import Damaged, Store
@@ -24,8 +24,6 @@ from paleonet.engine.core.network import Network
 from paleonet.engine.core.screen import Screen
 
 _PAGE_CHARACTERS = 50_000
-#: What `evidence` shows of each screen.
-_SHOWN = ("score", "publications", "methods")
 
 #: By name.
 Screens = Mapping[str, Bundle]
@@ -48,11 +46,7 @@ def species_bundle(screens: Screens, renamed: Renamed, identifiers: Mapping[str,
     parts = [as_screen(name, own, renamed) for name, own in screens.items()]
     network = union([part.network for part in parts])
     tables = network_tables(first.name, network, identifiers=identifiers, evidence=_evidence(network, parts))
-    binding = defaultdict(list)
-    for part in parts:
-        for protein in part.network.self_interacting.tolist():
-            binding[part.network.proteins[protein]].append(part.name)
-    tables["Protein"]["paleonet_self_screens"] = [binding.get(protein) for protein in network.proteins]
+    tables["Protein"] |= _self_evidence(network, screens, renamed)
     stated = (
         (renamed.get(p, p), symbol) for own in screens.values() for p, symbol in decode_symbols(own).items()
     )
@@ -157,12 +151,26 @@ def _evidence(network: Network, screens: Sequence[Screen]) -> Table:
                 if value is None:
                     continue
                 merged[row] = value if merged[row] is None else _merged(merged[row], value)
-                if is_shared[row] and column in _SHOWN:
+                if is_shared[row] and column in SHOWN:
                     table[f"paleonet_{column}_{len(within[row])}"][row] = value
         for row in own:
             within[row] += (screen.name,)
     lists = {names: list(names) for names in set(within)}
     return dict(sorted(table.items())) | {"paleonet_screens": [*map(lists.get, within)]}
+
+
+def _self_evidence(network: Network, screens: Screens, renamed: Renamed) -> Table:
+    """`paleonet_self_screens` has the screens in which a protein binds itself."""
+    table: defaultdict[str, list[Any]] = defaultdict(lambda: [None] * len(network.proteins))
+    within = table["paleonet_self_screens"]
+    for name, screen in screens.items():
+        proteins = screen.tables["Protein"]
+        for own in np.flatnonzero(proteins["self_interacting"]).tolist():
+            row = network.position[renamed.get(proteins[KEY][own], proteins[KEY][own])]
+            within[row] = [*(within[row] or ()), name]
+            for column in (column for column in SHOWN if self_column(column, 0) in proteins):
+                table[self_column(column, len(within[row]) - 1)][row] = proteins[self_column(column, 0)][own]
+    return dict(sorted(table.items()))
 
 
 def _merged(one: Any, other: Any) -> Any:

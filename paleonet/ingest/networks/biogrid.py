@@ -23,7 +23,8 @@ def is_biogrid(sample: list[Row]) -> bool:
 def read_biogrid(table: Table, collector: Collector) -> None:
     source = table.source
     interactor = lru_cache(2**16)(_interactor)
-    publications = lru_cache(2**16)(_publications)
+    publications = lru_cache(2**16)(collector.terms.listed_publications)
+    methods = lru_cache(2**10)(lambda system: collector.terms.numbers([system] if system else []))
     width = 0
     collector.columns = {"a": "Entrez Gene Interactor A", "b": "Entrez Gene Interactor B", "score": "Score"}
     has_header = any(map(_is_header, table.sample[:50]))
@@ -51,8 +52,7 @@ def read_biogrid(table: Table, collector: Collector) -> None:
             if a is None or b is None:
                 collector.skip("one_sided")
             else:
-                methods = (collector.method_number(system),) if system.isprintable() else ()
-                collector.add(a, b, score=score, publications=publications(row[14]), methods=methods)
+                collector.add(a, b, score=score, publications=publications(row[14]), methods=methods(system))
 
 
 def _is_header(row: Row) -> bool:
@@ -79,8 +79,3 @@ def _interactor(
 def _values(*cells: str) -> list[str]:
     values = (value.strip() for cell in cells for value in mitab_cells.unwrapped(cell).split("|"))
     return [value for value in values if value not in ("", "-") and " " not in value]
-
-
-def _publications(cell: str) -> tuple[int, ...]:
-    cell = mitab_cells.unwrapped(cell)
-    return mitab_cells.publications(f"pubmed:{cell}" if cell.isdigit() else cell)

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,6 +18,7 @@ from paleonet.ingest.identifiers.taxa import (
     main_species,
     species_of,
 )
+from paleonet.ingest.networks.evidence import Numbers, Terms
 from paleonet.ingest.networks.interactor import (
     NON_PROTEIN,
     UNWANTED,
@@ -26,13 +27,22 @@ from paleonet.ingest.networks.interactor import (
     other_identifiers,
     symbols_of,
 )
-from paleonet.ingest.networks.options import ReadOptions
 from paleonet.ingest.networks.pairs import Items, Pairs, pair_ends, pair_keys
 from paleonet.ingest.streams.source import Source
 
 _BATCH = 10_000
-#: Methods are numbered by their PSI-MI term, and those that have only a name from here on.
-_FIRST_NAMED_METHOD = 10_000
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    #: Picks the section or sheet of a file that has one per species.
+    species: str = ""
+    taxa: Sequence[int] = ()
+    min_score: float | None = None
+    core: bool = False
+    #: The columns of the two proteins, and that of the score: headings, or numbers from 1.
+    columns: Sequence[str] = ()
+    score_column: str | None = None
 
 
 @dataclass
@@ -49,13 +59,21 @@ class Batch:
     caveats: Mapping[str, Bools] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Collected:
     network: Network
+    #: Protein -> its other identifiers, the more trustworthy first.
     identifiers: dict[str, tuple[str, ...]]
+    #: Protein -> its gene symbol, where the file gives one.
     symbols: dict[str, str]
-    taxa: set[int]
+    #: The taxa that were asked for, and those of the proteins that were kept.
+    taxa: tuple[int, ...]
+    #: Columns in the order of `network.edges`: records, score (the best, or None), publications, methods.
     evidence: dict[str, list[Any]]
+    #: The same, in the order of `network.self_interacting`.
+    self_evidence: dict[str, list[Any]]
+    #: A PSI-MI code -> the file's name for it.
+    method_names: dict[str, str]
     skipped: dict[str, int]
 
 
@@ -75,9 +93,9 @@ class Collector:
         self.lowest_score, self.highest_score = math.inf, -math.inf
         self._wanted = {species_of(taxon) for taxon in self.taxa}
         self.sides = Sides(self._wanted)
+        self.terms = Terms()
         self._pairs = Pairs()
         self._waiting: list[tuple[Any, ...]] = []
-        self._method_numbers: dict[str, int] = {}
         self._by_taxa: Counter[tuple[int, int]] = Counter()
         self._skipped: Counter[str] = Counter()
         self._skipped_within: defaultdict[int, Counter[str]] = defaultdict(Counter)
@@ -86,9 +104,6 @@ class Collector:
     @property
     def taxa_seen(self) -> dict[int, int]:
         return count_sides(self._by_taxa)
-
-    def method_number(self, name: str) -> int:
-        return self._method_numbers.setdefault(name, _FIRST_NAMED_METHOD + len(self._method_numbers))
 
     def skip(self, reason: str, count: int = 1) -> None:
         self.records += count
@@ -105,8 +120,8 @@ class Collector:
         *,
         score: float | None = None,
         core: bool = False,
-        publications: tuple[int, ...] = (),
-        methods: tuple[int, ...] = (),
+        publications: Numbers = (),
+        methods: Numbers = (),
         caveat: str = "",
     ) -> None:
         number = self.sides.number
@@ -178,25 +193,32 @@ class Collector:
         if merged := {side.name for side in observed if side.is_isoform}:
             warnings.append(f"proteins whose isoforms or chains were merged into them: {len(merged):,}")
         identifiers = other_identifiers(observed)
-        network, evidence = self._network(species, list(identifiers))
-        return Collected(network, identifiers, symbols_of(observed), kept_taxa, evidence, skipped)
-
-    def _network(self, species: int, names: list[str]) -> tuple[Network, dict[str, list[Any]]]:
-        pairs = self._pairs
-        pairs.merge()
-        numbers = self.sides.protein_numbers(species, names)
+        self._pairs.merge()
+        numbers = self.sides.protein_numbers(species, list(identifiers))
         position = np.full(len(self.sides.protein), -1)
-        position[numbers] = np.arange(len(names))
-        ends = position[pair_ends(pairs.keys)]
-        network = Network.from_positions(names, ends[ends[:, 0] >= 0])
-        rows = np.searchsorted(pairs.keys, pair_keys(*numbers[network.edges].T))
-        method_names = {number: name for name, number in self._method_numbers.items()}
-        methods = pairs.methods.lists(rows, name=lambda number: method_names.get(number, f"MI:{number:04}"))
-        return network, {
+        position[numbers] = np.arange(len(numbers))
+        ends = position[pair_ends(self._pairs.keys)]
+        network = Network.from_positions(list(identifiers), ends[ends[:, 0] >= 0])
+        return Collected(
+            network,
+            identifiers,
+            symbols_of(observed),
+            tuple(sorted(kept_taxa.union(self.taxa))),
+            self._evidence(*numbers[network.edges].T),
+            self._evidence(numbers[network.self_interacting], numbers[network.self_interacting]),
+            self.terms.method_names,
+            skipped,
+        )
+
+    def _evidence(self, a: Ints, b: Ints) -> dict[str, list[Any]]:
+        pairs = self._pairs
+        rows = np.searchsorted(pairs.keys, pair_keys(a, b))
+        methods = pairs.methods.lists(rows, name=self.terms.method)
+        return {
             "records": pairs.records[rows].tolist(),
             "score": [None if math.isnan(score) else score for score in pairs.scores[rows].tolist()],
-            "publications": pairs.publications.lists(rows, name="pubmed:{}".format),
-            "methods": list(map(sorted, methods)) if method_names else methods,
+            "publications": pairs.publications.lists(rows, name=self.terms.publication),
+            "methods": list(map(sorted, methods)) if any(methods) else methods,
         }
 
     def _choose_species(self) -> int:

@@ -97,8 +97,8 @@ class _Reader:
         self._verdicts = CellMemo(_verdict, object)
         self._scores = CellMemo(self._score, float)
         self._core = CellMemo(lambda cell: cells.confidence(cell)[2], bool)
-        self._publications = CellMemo(cells.publications, object)
-        self._methods = CellMemo(cells.methods, object)
+        self._publications = CellMemo(collector.terms.publications, object)
+        self._methods = CellMemo(collector.terms.methods, object)
 
     def read(self, rows: RowBatch) -> None:
         """Hand rows that are all of one length to the collector."""

@@ -20,8 +20,6 @@ _ITEM = re.compile(rf"(?:{_QUOTED}|\\[^|]|[^|])++")
 _DATABASE = re.compile(rf'({_QUOTED}|[^:("]*+):')
 _QUOTED_VALUE = re.compile(rf"({_QUOTED})\s*(?:\((.*)\))?")
 _TAXON = re.compile(r'(?i)(?:taxid:)?"?(-?[0-9]{1,10})"?(?:\.0)?\s*(?:[(|]|$)')
-_PUBMED = re.compile(r'(?i)(?:pubmed|pmid):"*([0-9]{1,9})\b')
-_METHOD = re.compile(r"MI:([0-9]{4})")
 _PREFERRED_SCORES = ("intact-miscore", "miscore", "score")
 
 
@@ -115,14 +113,6 @@ def confidence(cell: str) -> tuple[float | None, str, bool]:
         if name in scores:
             return scores[name], name, core
     return None, "", core
-
-
-def publications(cell: str) -> tuple[int, ...]:
-    return tuple(map(int, _PUBMED.findall(cell)))
-
-
-def methods(cell: str) -> tuple[int, ...]:
-    return tuple(map(int, _METHOD.findall(cell)))
 
 
 def _split_text(value: str, database: str) -> tuple[str, str]:

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from paleonet.ingest.identifiers.accessions import identifier, without_isoform
 from paleonet.ingest.identifiers.symbols import looks_like_symbol
 from paleonet.ingest.networks.collector import Collector
+from paleonet.ingest.networks.evidence import Numbers, Terms
 from paleonet.ingest.networks.interactor import Interactor
-from paleonet.ingest.networks.mitab_cells import confidence, first_taxon, methods, publications
+from paleonet.ingest.networks.mitab_cells import confidence, first_taxon
 from paleonet.ingest.networks.vocabulary import is_protein, type_problem
 from paleonet.ingest.streams.markup import Element, elements
 from paleonet.ingest.streams.text import BadValueError, Text, shown
@@ -16,7 +17,7 @@ from paleonet.ingest.streams.text import BadValueError, Text, shown
 _NAMING_DATABASE = re.compile(r"(?i)uniprot|swiss|refseq|entrez|ensembl|dip$|intact$|sgd$|flybase|wormbase")
 _FLAGS = {"negative": "negative", "intraMolecular": "one_sided"}
 #: The numbers of its publications and of its detection methods.
-_Experiment = tuple[tuple[int, ...], tuple[int, ...]]
+_Experiment = tuple[Numbers, Numbers]
 
 
 @dataclass
@@ -39,7 +40,7 @@ def read_psimi_xml(text: Text, collector: Collector) -> None:
         elif element.name == "interactor":
             entry.interactors[element.get("id")] = _interactor(element)
         elif element.name == "experimentDescription":
-            entry.experiments[element.get("id")] = _experiment(element)
+            entry.experiments[element.get("id")] = _experiment(element, collector.terms)
         elif element.name == "abstractInteraction":
             collector.skip("complex")
         elif element.name == "interaction":
@@ -53,7 +54,7 @@ def _read_interaction(interaction: Element, collector: Collector, *, entry: _Ent
         return
     # DIP and IntAct write a protein that binds itself as one participant.
     sides = [_participant(participant, entry) for participant in participants]
-    experiments = [_experiment(inline) for inline in interaction.all("experimentList/experimentDescription")]
+    experiments = [_experiment(inline, collector.terms) for inline in interaction.all("experimentList/experimentDescription")]
     for reference in interaction.all("experimentList/experimentRef"):
         experiments.append(entry.experiments.get(reference.text.strip(), ((), ())))
     # The same names and values as in MITAB's confidence column.
@@ -139,10 +140,11 @@ def _interactor(element: Element) -> Interactor:
     )
 
 
-def _experiment(element: Element) -> _Experiment:
+def _experiment(element: Element, terms: Terms) -> _Experiment:
     articles = [f"{ref.get('db')}:{ref.get('id')}" for ref in element.all("bibref/xref/*")]
-    method = element.value("interactionDetectionMethod/xref/primaryRef", "id")
-    return publications("|".join(articles)), methods(method)
+    code = element.value("interactionDetectionMethod/xref/primaryRef", "id")
+    full, short = (element.value(f"interactionDetectionMethod/names/{n}") for n in ("fullName", "shortLabel"))
+    return terms.publications("|".join(articles)), terms.methods(f"{code}({full or short})")
 
 
 def _term(element: Element) -> str:

@@ -5,16 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from paleonet.engine.core.network import Network
 from paleonet.errors import PaleonetError
 from paleonet.ingest.identifiers.accessions import mangled_warning
 from paleonet.ingest.networks.biogrid import is_biogrid, read_biogrid
-from paleonet.ingest.networks.collector import Collector
+from paleonet.ingest.networks.collector import Collected, Collector, ReadOptions
 from paleonet.ingest.networks.graphs.gml import is_gml, read_gml
 from paleonet.ingest.networks.graphs.json_graphs import read_json_graph
 from paleonet.ingest.networks.graphs.markup_graphs import read_gexf, read_graphml, read_xgmml
 from paleonet.ingest.networks.mitab import is_mitab, read_mitab
-from paleonet.ingest.networks.options import ReadOptions
 from paleonet.ingest.networks.plausibility import doubts_about
 from paleonet.ingest.networks.psimi_xml import read_psimi_xml
 from paleonet.ingest.networks.sif import is_plain_sif, is_sif, read_sif
@@ -59,16 +57,7 @@ _SYNONYMS |= dict.fromkeys(("edgelist", "tsv", "csv", "xlsx", "parquet"), "edges
 
 
 @dataclass(frozen=True, eq=False)
-class NetworkFile:
-    network: Network
-    #: Protein -> its other identifiers, the more trustworthy first.
-    identifiers: dict[str, tuple[str, ...]]
-    #: Protein -> its gene symbol, where the file gives one.
-    symbols: dict[str, str]
-    #: The taxa that were asked for, and those of the proteins that were kept.
-    taxa: tuple[int, ...]
-    #: Columns in the order of `network.edges`: records, score (the best, or None), publications, methods.
-    evidence: dict[str, list[Any]]
+class NetworkFile(Collected):
     #: SHA-256 of the unpacked content.
     checksum: str
     format: str
@@ -132,10 +121,7 @@ def read_network(
         "taxa_seen": {str(taxon): count for taxon, count in collector.taxa_seen.items()},
         "warnings": list(dict.fromkeys(file.warnings)),
     }
-    kept_taxa = tuple(sorted(found.taxa.union(taxa)))
-    return NetworkFile(
-        network, found.identifiers, found.symbols, kept_taxa, found.evidence, file.checksum, format, report
-    )
+    return NetworkFile(**vars(found), checksum=file.checksum, format=format, report=report)
 
 
 def _read(source: Source, collector: Collector, *, format: str | None, encoding: str | None) -> str:

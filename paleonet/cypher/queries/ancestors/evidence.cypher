@@ -1,6 +1,6 @@
 // Why a pair is believed: its probability in each ancestor, and the interactions seen among its descendants.
 // Each of those is a row for each screen that has it, and with none there is one row with no species.
-// A pair too improbable to be stored has null.
+// A pair too improbable to be stored has null. In method_names, paleonet puts names in place of PSI-MI codes.
 // $a (gene): a living protein, or an ancestral gene
 // $b (gene): another, or the same for a self-interaction
 MATCH (:AncestorSet {paleonet_key: 'ancestors'})-[:HAS_ANCESTOR]->(n:Ancestor)-[:HAD_GENE]->(g:AncestralGene)
@@ -23,9 +23,12 @@ WITH n, x, y, probability, collect(CASE WHEN p IS NOT NULL THEN
      END) AS pairs
 OPTIONAL MATCH (x)-[:ANCESTOR_OF]->(p:Protein)
 WHERE x.name = y.name AND p.self_interacting
-UNWIND coalesce(p.paleonet_self_screens, [null]) AS screen
+WITH n, x, y, probability, pairs, p, coalesce(p.paleonet_self_screens, [null]) AS screens
+UNWIND range(0, size(screens) - 1) AS k
 WITH n, x, y, probability, pairs, collect(CASE WHEN p IS NOT NULL THEN
-     [p.species, p.name, p.name, coalesce(p.label, p.name), coalesce(p.label, p.name), null, null, null, screen]
+     [p.species, p.name, p.name, coalesce(p.label, p.name), coalesce(p.label, p.name),
+      p['paleonet_self_publications_' + toString(k)], p['paleonet_self_methods_' + toString(k)],
+      p['paleonet_self_score_' + toString(k)], screens[k]]
      END) AS selves
 UNWIND CASE WHEN size(pairs) + size(selves) = 0 THEN [[null, null, null, null, null, null, null, null, null]]
        ELSE pairs + selves END AS seen
@@ -34,5 +37,5 @@ RETURN n.name AS ancestor, x.name AS a, y.name AS b, coalesce(x.label, x.name) A
        coalesce(y.label, y.name) AS label_b, probability AS probability, seen[0] AS species,
        seen[1] AS protein_a, seen[2] AS protein_b, seen[3] AS protein_label_a, seen[4] AS protein_label_b,
        seen[5] AS publications, seen[6] AS methods, seen[7] AS score,
-       coalesce(seen[8], s.screen, s.file) AS screen
+       coalesce(seen[8], s.screen, s.file) AS screen, seen[6] AS method_names
 ORDER BY n.position, a, b, species, protein_a, protein_b, screen

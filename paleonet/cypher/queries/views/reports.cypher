@@ -15,9 +15,13 @@ WITH p, lone, names, collect(CASE WHEN q IS NOT NULL THEN
       CASE WHEN size(screens) > 1 THEN i['paleonet_methods_' + toString(k)] ELSE i.methods END,
       CASE WHEN size(screens) > 1 THEN i['paleonet_score_' + toString(k)] ELSE i.score END, screens[k]]
      END) AS others
-UNWIND others + CASE WHEN p.self_interacting AND p.name IN names
-       THEN [screen IN coalesce(p.paleonet_self_screens, [lone]) |
-             [p.name, coalesce(p.label, p.name), null, null, null, screen]] ELSE [] END AS seen
+WITH p, names, others, coalesce(p.paleonet_self_screens, [lone]) AS screens
+UNWIND range(0, size(screens) - 1) AS k
+WITH p, others, collect(CASE WHEN p.self_interacting AND p.name IN names THEN
+     [p.name, coalesce(p.label, p.name), p['paleonet_self_publications_' + toString(k)],
+      p['paleonet_self_methods_' + toString(k)], p['paleonet_self_score_' + toString(k)], screens[k]]
+     END) AS selves
+UNWIND others + selves AS seen
 RETURN p.species AS species, p.name AS a, seen[0] AS b, coalesce(p.label, p.name) AS label_a, seen[1] AS label_b,
        seen[2] AS publications, seen[3] AS methods, seen[4] AS score, seen[5] AS screen
 ORDER BY species, a, b, screen

@@ -6,6 +6,7 @@ from typing import Any
 
 from paleonet.ingest.identifiers.accessions import bare, identifier
 from paleonet.ingest.networks.collector import Collector
+from paleonet.ingest.networks.evidence import LEAST_PUBMED_ID, METHODS, PUBLICATIONS, Numbers
 from paleonet.ingest.networks.interactor import Interactor
 from paleonet.ingest.networks.tables.header import key_of
 from paleonet.ingest.networks.vocabulary import relation_problem
@@ -30,7 +31,7 @@ class Graph:
     def __init__(self, collector: Collector) -> None:
         self._collector = collector
         self._nodes: dict[str, dict[str, Any]] = {}
-        self._edges: list[tuple[str, str, float | None, int]] = []
+        self._edges: list[tuple[str, str, float | None, Numbers, Numbers, int]] = []
         wanted = collector.options.score_column
         self._scores = (key_of(wanted),) if wanted else _SCORES
         self._scored_by: dict[str, None] = {}
@@ -49,7 +50,11 @@ class Graph:
         scores = ((key, parse_score(str(data[key]))) for key in self._scores if key in data)
         key, score = next((found for found in scores if found[1] is not None), ("", None))
         self._scored_by[key] = None
-        self._edges.append((str(a), str(b), score, line))
+        terms, papers = self._collector.terms, _listed(data, PUBLICATIONS)
+        is_count = len(papers) < 19 and papers.isdecimal() and int(papers) < LEAST_PUBMED_ID
+        publications = terms.listed_publications(papers) if papers and not is_count else ()
+        methods = terms.listed_methods(named) if (named := _listed(data, METHODS)) else ()
+        self._edges.append((str(a), str(b), score, publications, methods, line))
 
     def finish(self, *, serial_ids: bool = False) -> None:
         """With `serial_ids`, the format's ids never name the proteins."""
@@ -63,11 +68,11 @@ class Graph:
             source.warnings.append(f"nodes that were merged with another of the same {attribute}: {merged:,}")
         for protein in proteins.values():
             collector.add_protein(protein)
-        for a, b, score, line in self._edges:
+        for a, b, score, publications, methods, line in self._edges:
             for end in (a, b):
                 if end not in proteins:
                     raise source.error(f"an edge ends at {shown(end)}, which is not a node", line=line)
-            collector.add(proteins[a], proteins[b], score=score)
+            collector.add(proteins[a], proteins[b], score=score, publications=publications, methods=methods)
         score_name = next(filter(None, self._scored_by), None)
         if collector.options.score_column and not score_name:
             raise source.error(
@@ -97,6 +102,11 @@ def _by_key(attributes: Mapping[str, Any]) -> dict[str, Any]:
         (name, value.strip() if isinstance(value, str) else value) for name, value in attributes.items()
     )
     return {key_of(name): value for name, value in values if value not in ("", None)}
+
+
+def _listed(data: dict[str, Any], heading: re.Pattern[str]) -> str:
+    value = next((data[key] for key in data if heading.fullmatch(key)), "")
+    return "|".join(map(str, value)) if isinstance(value, list) else str(value)
 
 
 def _protein(name: str, data: dict[str, Any]) -> Interactor:

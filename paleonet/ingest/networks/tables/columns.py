@@ -7,7 +7,8 @@ from itertools import combinations, product
 from paleonet.errors import PaleonetError
 from paleonet.ingest.identifiers.symbols import looks_like_symbol
 from paleonet.ingest.identifiers.taxa import NAMES
-from paleonet.ingest.networks.options import ReadOptions
+from paleonet.ingest.networks.collector import ReadOptions
+from paleonet.ingest.networks.evidence import LEAST_PUBMED_ID, METHODS, PUBLICATIONS
 from paleonet.ingest.networks.tables.header import Header, key_of, sided_columns
 from paleonet.ingest.networks.tables.values import Values, columns_of
 from paleonet.ingest.streams.scores import SCORE_HEADINGS
@@ -44,6 +45,8 @@ class Columns:
     score: int | None = None
     kind: int | None = None
     negative: int | None = None
+    publications: int | None = None
+    methods: int | None = None
     #: The cells that a row of data has.
     width: int = 2
     #: The column of Cytoscape's edge names, whose three parts are added to the row.
@@ -67,6 +70,10 @@ def place_of(wanted: str, headings: Row, *, flag: str, table: Table) -> int:
     raise table.source.error(
         f"there is no column {shown(wanted)}; give {flag} a number from 1 to {len(headings)}{named}", line=0
     )
+
+
+def _counts(column: Values) -> bool:
+    return column.is_whole and max(map(int, column.names)) < LEAST_PUBMED_ID
 
 
 class _Finder:
@@ -100,7 +107,10 @@ class _Finder:
         kinds += [column.place for column in free if column.is_relation]
         found.kind = kinds[0] if kinds else found.kind
         found.negative = self.keys.index("negative") if "negative" in self.keys else None
-        found.score = self._score(free)
+        papers = [c for c in free if PUBLICATIONS.fullmatch(self.keys[c.place]) and not _counts(c)]
+        found.publications = next((column.place for column in papers), None)
+        found.methods = next((c.place for c in free if METHODS.fullmatch(self.keys[c.place])), None)
+        found.score = self._score([column for column in free if column not in papers])
         return found
 
     def _aligned(self, headings: Row) -> Row:

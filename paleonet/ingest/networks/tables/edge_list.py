@@ -7,6 +7,7 @@ from itertools import islice
 from operator import itemgetter
 
 from paleonet.ingest.networks.collector import Collector
+from paleonet.ingest.networks.evidence import Numbers
 from paleonet.ingest.networks.interactor import Interactor
 from paleonet.ingest.networks.tables.columns import Columns, Side, find_columns
 from paleonet.ingest.networks.tables.header import Header, find_header
@@ -76,6 +77,8 @@ def _read_rows(
     read_a, read_b = _side_reader(columns.a, names), _side_reader(columns.b, names)
     needed = (columns.edge_name if columns.edge_name is not None else max(columns.a.name, columns.b.name)) + 1
     scores = _Scores(table, columns, strict=collector.min_score is not None)
+    papers = _cell_reader(columns.publications, collector.terms.listed_publications)
+    methods = _cell_reader(columns.methods, collector.terms.listed_methods)
     # In our own exports, a row with one name is a protein without partners.
     has_lone_proteins = header.headings[:3] == ["a", "b", "label_a"]
     missing: set[str] = set()
@@ -108,7 +111,8 @@ def _read_rows(
         elif reason := _row_problem(row, columns):
             collector.skip(reason)
         else:
-            collector.add(a, b, score=None if columns.score is None else scores.read(row[columns.score]))
+            score = None if columns.score is None else scores.read(row[columns.score])
+            collector.add(a, b, score=score, publications=papers(row), methods=methods(row))
     collector.flush()
     if missing := missing & MISSING_NAMES:
         source.warnings.append(
@@ -125,6 +129,11 @@ def _side_reader(side: Side, names: Names) -> Callable[[Row], Interactor | None]
     cells = itemgetter(side.name, -1 if side.taxon is None else side.taxon, *side.others)
     interactor = lru_cache(2**16)(lambda own: names.interactor(side, own))
     return lambda row: interactor(cells(row))
+
+
+def _cell_reader(place: int | None, read: Callable[[str], Numbers]) -> Callable[[Row], Numbers]:
+    cached = lru_cache(2**16)(read)
+    return lambda row: () if place is None else cached(row[place])
 
 
 def _row_problem(row: Row, columns: Columns) -> str:
