@@ -11,6 +11,7 @@ from neo4j.graph import Node, Path, Relationship
 
 from paleonet.cypher.asking.guard import check_plan
 from paleonet.cypher.asking.named import NamedQuery, find_named, with_optional
+from paleonet.cypher.bundles.networks import with_method_names
 from paleonet.cypher.cautions.doubts import doubts, reads_ancestors
 from paleonet.cypher.cautions.outdated import out_of_date, outdated_warning
 from paleonet.cypher.failures import ServerRefusal
@@ -110,6 +111,8 @@ def _ask_named(store: Store, query: NamedQuery, given: Mapping[str, Any]) -> Ans
     if query.columns[-1] == "out_of_date":
         reasons = {entry.name: why for entry, why in stale}
         rows = [[*row[:-1], reasons.get(row[0])] for row in rows]
+    if query.columns[-1] == "method_names":
+        rows = with_method_names(store, rows, species=query.columns.index("species"))
     warnings = made.warnings + [outdated_warning(*each) for each in stale]
     if query.name == "compare_curves":
         # It reads the histories as they are now.

@@ -9,7 +9,7 @@ from dataclasses import replace as with_fields
 from pathlib import Path
 from typing import Any, TypedDict
 
-from paleonet.cypher.bundles.networks import network_bundle
+from paleonet.cypher.bundles.networks import METHOD_NAMES, network_bundle
 from paleonet.cypher.bundles.screens import pull_screens, screen_entries
 from paleonet.cypher.bundles.trees import decode_trees, id_map_bundle, species_tree_bundle, trees_bundle
 from paleonet.cypher.bundles.values import as_json, now
@@ -128,6 +128,8 @@ def _read_network(
         identifiers=read.identifiers,
         symbols=read.symbols,
         evidence=read.evidence,
+        self_evidence=read.self_evidence,
+        method_names=read.method_names,
         taxa=read.taxa,
         source=source,
     )
@@ -344,8 +346,10 @@ def _settle(
 ) -> tuple[str, list[Entry]]:
     """What loading the bundle amounts to, and what it removes."""
     rivals = list(dict.fromkeys(rivals))
-    if any(entry["fingerprint"] == bundle.properties["fingerprint"] for entry in rivals):
-        return "unchanged", []
+    for entry in (entry for entry in rivals if entry["fingerprint"] == bundle.properties["fingerprint"]):
+        # Earlier releases kept less of the evidence. No result rests on the rest, so all stay up to date.
+        has_less = METHOD_NAMES in bundle.properties and not entry[METHOD_NAMES]
+        return ("replaced", rivals) if has_less and _is_same_reading(entry, bundle) else ("unchanged", [])
     if rivals and not (replace or dry_run or all(_is_same_reading(entry, bundle) for entry in rivals)):
         old = rivals[0]
         what, other = f"{old.kind.noun} ({old.name}", ""

@@ -9,7 +9,8 @@ import pytest
 import paleonet
 from paleonet import PaleonetError
 from paleonet.cypher.asking.named import view_query
-from paleonet.workflows import job_limits
+from paleonet.cypher.bundles.networks import network_bundle
+from paleonet.workflows import job_limits, loading
 from paleonet.workflows.inputs import Inputs
 from tests.cli.run import run
 from tests.sample_store import contents, cross_links, derived, rows, strays, write
@@ -58,6 +59,26 @@ def pairs(network):
     return ["".join(network.proteins[end] for end in edge) for edge in network.edges]
 
 
+@embedded_only
+def test_a_file_loaded_again_gains_the_evidence_that_earlier_releases_left_out(project, monkeypatch):
+    def load():
+        return project.ingest_network("one.tsv", species="human")["status"]
+
+    def told(a, b):
+        return next((r["publications"], r["method_names"]) for r in rows(project, "evidence", a=a, b=b))
+
+    add_mouse(project)
+    with monkeypatch.context() as patch:
+        less = {"self_evidence": None, "method_names": None}
+        patch.setattr(loading, "network_bundle", lambda *given, **more: network_bundle(*given, **more | less))
+        load()
+    project.ancestors(min_probability=0)
+    assert (told("A", "A"), told("A", "B")) == ((None, None), (["pubmed:18"], ["two hybrid"]))
+    assert (load(), load()) == ("replaced", "unchanged")
+    assert told("A", "A") == told("A", "B") == (["pubmed:18"], ["a method"])
+    assert not project.show("ancestors")["out_of_date"]
+
+
 def test_the_network_is_the_union_and_each_screen_keeps_its_own(project):
     add_mouse(project)
     report = add(project, "two", "one")
@@ -98,8 +119,14 @@ def test_the_network_is_the_union_and_each_screen_keeps_its_own(project):
         ["pubmed:7"],
     ]
     assert why("B", "C") == [("one", 0.25, ["MI:0018"])]
-    assert why("A", "A") == [("one", None, None), ("two", None, None)]
-    assert why("D", "D") == [("two", None, None)]
+    assert why("A", "A") == [("one", 1.0, ["MI:0018"]), ("two", 1.0, ["MI:0007"])]
+    assert why("D", "D") == [("two", 1.0, ["MI:0007"])]
+    assert [
+        (row["publications"], row["method_names"]) for row in rows(project, "evidence", a="A", b="A")
+    ] == [
+        (["pubmed:18"], ["a method"]),
+        (["pubmed:7"], ["a method"]),
+    ]
     assert [(row["species"], row["screen"]) for row in rows(project, "evidence", a="A", b="C")] == [
         (None, None)
     ]

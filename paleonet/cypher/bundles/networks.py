@@ -2,7 +2,7 @@
 
 import json
 from collections import ChainMap
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -63,13 +63,16 @@ def self_column(column: str, place: int) -> str:
     return f"paleonet_self_{column}_{place}"
 
 
-def method_names(store: Store) -> dict[str, dict[str, str]]:
-    """Species -> PSI-MI code -> its name, as the species' files have it or else as is usual."""
+def with_method_names(store: Store, rows: Iterable[Sequence[Any]], *, species: int) -> list[list[Any]]:
+    """The rows end in PSI-MI codes. These get the names in that species' files, or else the usual ones."""
     named = {}
-    for species in store.entries(SPECIES):
-        own = (json.loads(screen.get(METHOD_NAMES) or "{}") for screen in species.screens())
-        named[species.name] = dict(ChainMap(*own, COMMON_METHODS))
-    return named
+    for entry in store.entries(SPECIES):
+        own = (json.loads(screen.get(METHOD_NAMES) or "{}") for screen in entry.screens())
+        named[entry.name] = ChainMap(*own, COMMON_METHODS)
+    return [
+        [*row, codes and [named.get(row[species], COMMON_METHODS).get(code, code) for code in codes]]
+        for *row, codes in rows
+    ]
 
 
 def network_tables(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from paleonet.cypher.bundles.networks import neighbourhood
+from paleonet.cypher.bundles.networks import neighbourhood, with_method_names
 from paleonet.cypher.model import END, START
 from paleonet.dashboard.ancestors.finding import genes_for
 from paleonet.dashboard.ancestors.genes import Ancestor, Gene, Networks
@@ -108,7 +108,9 @@ def evidence(ancestor: Ancestor, networks: Networks, a: Gene, b: Gene) -> tuple[
     """The reports among a pair's descendants with their query, and all else that bears on the pair."""
     query = source("reports", proteins=list(map(list, a.living)), partners=list(map(list, b.living)))
     with ancestor.store.unchanged(*networks.entries.values()):
-        reports = query.read(ancestor.store)
+        found = query.read(ancestor.store)
+    named = with_method_names(ancestor.store, (list(row.values()) for row in found), species=0)
+    reports = [dict(zip(row, own, strict=True)) for row, own in zip(found, named, strict=True)]
     pairs = ancestor.pairs([a, b])
     near = [
         {name for pair, p in pairs.items() if gene.name in pair and p >= PROBABLE for name in pair}

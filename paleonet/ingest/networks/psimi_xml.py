@@ -54,7 +54,10 @@ def _read_interaction(interaction: Element, collector: Collector, *, entry: _Ent
         return
     # DIP and IntAct write a protein that binds itself as one participant.
     sides = [_participant(participant, entry) for participant in participants]
-    experiments = [_experiment(inline, collector.terms) for inline in interaction.all("experimentList/experimentDescription")]
+    experiments = [
+        _experiment(inline, collector.terms)
+        for inline in interaction.all("experimentList/experimentDescription")
+    ]
     for reference in interaction.all("experimentList/experimentRef"):
         experiments.append(entry.experiments.get(reference.text.strip(), ((), ())))
     # The same names and values as in MITAB's confidence column.

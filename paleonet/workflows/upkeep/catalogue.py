@@ -39,7 +39,7 @@ KIND_WORDS = {
     "comparison": "Comparison",
 }
 _WORD = {label: word for word, label in KIND_WORDS.items()}
-_INTERNAL = ("fingerprint", "timing", "sampler")
+_INTERNAL = ("fingerprint", "timing", "sampler", "method_names")
 #: A stored null is no property at all, but programs expect these keys.
 _OPTIONAL = (
     *("p", "p_low", "p_high", "p_c", "p_c_low", "p_c_high", "lower_bound", "proven", "gap"),

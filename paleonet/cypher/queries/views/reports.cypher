@@ -1,5 +1,5 @@
 // The reported interactions between two sets of living proteins, each given as [species, name].
-// Each is a row for each screen that has it.
+// Each is a row for each screen that has it. In method_names, paleonet puts names in place of PSI-MI codes.
 UNWIND $proteins AS own
 MATCH (s:Species {paleonet_key: own[0]})
 WITH s, own
@@ -23,5 +23,5 @@ WITH p, others, collect(CASE WHEN p.self_interacting AND p.name IN names THEN
      END) AS selves
 UNWIND others + selves AS seen
 RETURN p.species AS species, p.name AS a, seen[0] AS b, coalesce(p.label, p.name) AS label_a, seen[1] AS label_b,
-       seen[2] AS publications, seen[3] AS methods, seen[4] AS score, seen[5] AS screen
+       seen[2] AS publications, seen[3] AS methods, seen[4] AS score, seen[5] AS screen, seen[3] AS method_names
 ORDER BY species, a, b, screen

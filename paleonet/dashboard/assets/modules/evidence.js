@@ -17,19 +17,20 @@ function outside(href, text) {
 
 /** @param {string} publication */
 function paper(publication) {
-  const number = /^pubmed:(\d+)$/.exec(publication)?.[1];
-  if (!number) return tag("span", {}, publication);
-  return outside(`https://pubmed.ncbi.nlm.nih.gov/${number}/`, `PMID ${number}`);
+  const [, database, id] = /^(pubmed|doi):(.+)$/.exec(publication) ?? [];
+  if (database === "pubmed") return outside(`https://pubmed.ncbi.nlm.nih.gov/${encodeURIComponent(id)}/`, `PMID ${id}`);
+  return id ? outside(`https://doi.org/${id.split("/").map(encodeURIComponent).join("/")}`, publication) : tag("span", {}, publication);
 }
 
-/** A PSI-MI term leads to its definition. @param {string} name */
-function method(name) {
-  const number = /^MI:(\d{4})$/.exec(name)?.[1];
-  return number ? outside(`http://purl.obolibrary.org/obo/MI_${number}`, `method ${name}`) : tag("span", {}, name);
+/** A PSI-MI term leads to its definition. @param {string} code @param {string} name */
+function method(code, name) {
+  const number = /^MI:(\d{4})$/.exec(code)?.[1];
+  if (!number) return tag("span", {}, name);
+  return outside(`http://purl.obolibrary.org/obo/MI_${number}`, name === code ? `method ${code}` : name);
 }
 
 /** @param {any[]} row of the query `reports` */
-function report([, a, b, labelA, labelB, publications, methods, score, screen]) {
+function report([, a, b, labelA, labelB, publications, methods, score, screen, methodNames]) {
   const papers = /** @type {string[]} */ (publications ?? []);
   return tag(
     "li",
@@ -39,7 +40,7 @@ function report([, a, b, labelA, labelB, publications, methods, score, screen]) 
     papers.slice(0, MOST_PAPERS).map(paper),
     papers.length > MOST_PAPERS && tag("span", {}, `and ${formatted(papers.length - MOST_PAPERS)} more`),
     !papers.length && tag("span", {}, "no paper on record"),
-    (methods ?? []).map(method),
+    /** @type {string[]} */ (methods ?? []).map((code, i) => method(code, methodNames[i])),
     score != null && tag("span", {}, `score ${formatted(score)}`),
   );
 }
