@@ -11,7 +11,6 @@ from neo4j.graph import Node, Path, Relationship
 
 from paleonet.cypher.asking.guard import check_plan
 from paleonet.cypher.asking.named import NamedQuery, find_named, with_optional
-from paleonet.cypher.bundles.networks import with_method_names
 from paleonet.cypher.cautions.doubts import doubts, reads_ancestors
 from paleonet.cypher.cautions.outdated import out_of_date, outdated_warning
 from paleonet.cypher.failures import ServerRefusal
@@ -22,6 +21,7 @@ from paleonet.cypher.store import Store, steadily
 from paleonet.cypher.watchdog import watched
 from paleonet.errors import PaleonetError
 from paleonet.reading.arguments import plan
+from paleonet.reading.method_names import with_method_names
 from paleonet.user_files.name_lists import several, with_files
 
 CONSOLE_ROWS = 10_000

@@ -1,8 +1,6 @@
 """A species with its proteins and interactions."""
 
-import json
-from collections import ChainMap
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,7 +10,6 @@ from paleonet.cypher.model import END, KEY, SPECIES, START, Bundle, Entry, Table
 from paleonet.cypher.statements import is_ours, seek
 from paleonet.cypher.store import Store
 from paleonet.engine.core.network import Network
-from paleonet.ingest.networks.evidence import COMMON_METHODS
 
 #: What `evidence` shows of each screen.
 SHOWN = ("score", "publications", "methods")
@@ -61,18 +58,6 @@ def network_bundle(
 def self_column(column: str, place: int) -> str:
     """Of a protein: what the screen at this place among those with its self-interaction says of it."""
     return f"paleonet_self_{column}_{place}"
-
-
-def with_method_names(store: Store, rows: Iterable[Sequence[Any]], *, species: int) -> list[list[Any]]:
-    """The rows end in PSI-MI codes. These get the names in that species' files, or else the usual ones."""
-    named = {}
-    for entry in store.entries(SPECIES):
-        own = (json.loads(screen.get(METHOD_NAMES) or "{}") for screen in entry.screens())
-        named[entry.name] = ChainMap(*own, COMMON_METHODS)
-    return [
-        [*row, codes and [named.get(row[species], COMMON_METHODS).get(code, code) for code in codes]]
-        for *row, codes in rows
-    ]
 
 
 def network_tables(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from paleonet.cypher.bundles.networks import neighbourhood, with_method_names
+from paleonet.cypher.bundles.networks import neighbourhood
 from paleonet.cypher.model import END, START
 from paleonet.dashboard.ancestors.finding import genes_for
 from paleonet.dashboard.ancestors.genes import Ancestor, Gene, Networks
@@ -14,6 +14,7 @@ from paleonet.dashboard.ancestors.modules import PROBABLE, pairs_and_weights, po
 from paleonet.engine.phylogeny.labels import Members, group_label
 from paleonet.figures.complexes import find_complexes, place_complexes
 from paleonet.figures.web.sources import Row, Source, source
+from paleonet.reading.method_names import with_method_names
 
 REPORTED, NOT_REPORTED, NEVER_TESTED = "reported", "not reported", "never tested"
 #: Up to this many genes are drawn on a ring.

@@ -21,31 +21,6 @@ _LONGEST_TEXT = 200
 LEAST_PUBMED_ID = 100
 #: PubMed ids and PSI-MI terms are their own numbers. Other items get one from here up to 2**30.
 _FIRST_TEXT = 10**9
-#: The commonest detection methods of the PSI-MI vocabulary, for files that give only their codes.
-COMMON_METHODS = {
-    "MI:0004": "affinity chromatography technology",
-    "MI:0006": "anti bait coimmunoprecipitation",
-    "MI:0007": "anti tag coimmunoprecipitation",
-    "MI:0018": "two hybrid",
-    "MI:0019": "coimmunoprecipitation",
-    "MI:0030": "cross-linking study",
-    "MI:0045": "experimental interaction detection",
-    "MI:0047": "far western blotting",
-    "MI:0055": "fluorescent resonance energy transfer",
-    "MI:0071": "molecular sieving",
-    "MI:0090": "protein complementation assay",
-    "MI:0096": "pull down",
-    "MI:0107": "surface plasmon resonance",
-    "MI:0114": "x-ray crystallography",
-    "MI:0397": "two hybrid array",
-    "MI:0398": "two hybrid pooling approach",
-    "MI:0401": "biochemical",
-    "MI:0415": "enzymatic study",
-    "MI:0676": "tandem affinity purification",
-    "MI:1112": "two hybrid prey pooling approach",
-    "MI:1314": "proximity-dependent biotin identification",
-    "MI:1356": "validated two hybrid",
-}
 
 
 class Terms:
