@@ -14,7 +14,7 @@ from paleonet.engine.core.backward.replay import lifetimes
 from paleonet.engine.core.network import Network
 from paleonet.engine.core.screen import Screen
 from paleonet.engine.methods import registry
-from paleonet.engine.methods.options import check_options, options_among
+from paleonet.engine.methods.options import Options, check_options
 from paleonet.engine.phylogeny.tree import Tree
 from paleonet.errors import PaleonetError
 from paleonet.ingest.identifiers.leaf_labels import tag_leaves
@@ -139,7 +139,9 @@ def reconstruct(
         >>> list(history.snapshot(1).edges)
         [('C', 'AB')]
     """
-    options = options_among(locals())
+    options = Options(
+        epochs, ages, age_noise, topology_weight, chains, sweeps, threads, time_limit, repeats, depth
+    )._asdict()
     check_options(method, seed=seed, **options)
     network, name = _network(graph), species or "the graph"
     if forest is None or method == "netarch" or not network.proteins:
@@ -207,18 +209,19 @@ def infer_ancestors(
     networks = {name: union([screen.network for screen in own]) for name, (own, _) in screens.items()}
     symbols = {name: own for name, (_, own) in screens.items()}
     placement = _Graphs(networks, given._trees, given._species_tree, symbols)
-    try:
-        found = inference.infer_ancestors(
-            placement.reconciliation,
-            list(map(placement.placed, networks)),
-            screens={name: own for name, (own, _) in screens.items()},
-            min_probability=min_probability,
+    reconciled = placement.reconciliation
+    tags = {tree.species[leaf] for tree in reconciled.trees for leaf in tree.leaves()} - {""}
+    if len(tags) > 1 and not any(reconciled.taxonomy.children.values()):
+        raise PaleonetError(
+            "ancestors of several species need a species tree, and the gene trees do not imply one: "
+            "give it with `read_trees(species_tree=…)`"
         )
-    except PaleonetError as error:
-        error.args = (
-            str(error).replace("`paleonet ingest trees --species-tree`", "`read_trees(species_tree=…)`"),
-        )
-        raise
+    found = inference.infer_ancestors(
+        reconciled,
+        list(map(placement.placed, networks)),
+        screens={name: own for name, (own, _) in screens.items()},
+        min_probability=min_probability,
+    )
     return Ancestors(ancestry_of(found, placement), {"species": list(networks), **found.summary()})
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -37,6 +38,23 @@ Workers = Annotated[int | None, typer.Option(help="Local processes. Default: eno
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run the jobs on this Dask scheduler.")
 ]
+MinScore = Annotated[float | None, typer.Option(help="Keep records with at least this score.")]
+ScoreColumn = Annotated[
+    str | None, typer.Option(metavar="COLUMN", help="The column of scores, by heading or number from 1.")
+]
+SpeciesTree = Annotated[
+    str | None, typer.Option(metavar="FILE", help="The species tree. Default: the stored one.")
+]
+SpeciesTimeUnit = Annotated[
+    str | None, typer.Option(metavar="UNIT", help="The species tree is dated in this unit, such as Myr.")
+]
+IdMaps = Annotated[
+    list[str] | None,
+    typer.Option(metavar="FILE", help="A table of identifiers that name the same protein. Repeatable."),
+]
+Html = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Also write the comparison in one self-contained file.")
+]
 
 
 @contextmanager
@@ -57,3 +75,10 @@ def opened(db: str | None) -> Iterator[Project]:
 
     with opened_store(db) as store:
         yield Project(store, command_line=True)
+
+
+def advice(project: Project) -> str:
+    """What to run next, as a sentence, if the store lacks something."""
+    from paleonet.cypher.cautions.next_step import next_step
+
+    return f"Next, {step}." if (step := next_step(project._store)) else ""

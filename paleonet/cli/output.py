@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextvars import ContextVar
 from typing import Any
 
@@ -29,6 +29,37 @@ def message(text: str) -> None:
 def warn(report: Mapping[str, Any]) -> None:
     for warning in report.get("warnings", ()):
         message(f"warning: {warning}")
+
+
+def warn_each(warnings: Iterable[tuple[str, str]]) -> None:
+    """Each comes with its species, or "". Those that differ only in their numbers share a line."""
+    alike: dict[tuple[str, ...], dict[str, list[str]]] = {}
+    for species, text in (warnings := list(warnings)):
+        parts = (
+            re.split(rf"(?<![\w.:-])(\d+(?:[.,]\d+)*%?|{re.escape(species)})(?![\w-])", text)
+            if species
+            else [text]
+        )
+        # A species may have several, such as one for each screen.
+        key = tuple(parts[::2])
+        key += (text,) * (alike.get(key, {}).get(species, parts) != parts)
+        alike.setdefault(key, {})[species] = parts
+    is_alone = len({species for species, _ in warnings if species}) < 2
+    for group in alike.values():
+        text = "".join(
+            own[0] if len(set(own)) == 1 else " / ".join(own) for own in zip(*group.values(), strict=True)
+        )
+        is_clear = is_alone or all(species in parts or not species for species, parts in group.items())
+        message(f"warning: {text}" if is_clear else f"warning: {' / '.join(group)}: {text}")
+
+
+def present(report: Mapping[str, Any], json: bool, as_text: Callable[[Any], None], *, then: str = "") -> None:
+    """How most commands end. `then` is a last word for a reader."""
+    warn(report)
+    (print_json if json else as_text)(report)
+    if then and not json:
+        sys.stdout.flush()
+        message(then)
 
 
 def print_json(value: Any) -> None:

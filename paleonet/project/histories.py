@@ -1,17 +1,18 @@
 """Making histories, and the paper's experiments."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, cast
+from typing import cast
 
 from paleonet.boundary import public
 from paleonet.cypher.cautions.next_step import next_step
 from paleonet.cypher.model import SPECIES
 from paleonet.engine.core.summary import Summary
-from paleonet.engine.methods.options import options_among
+from paleonet.engine.methods.options import Options
 from paleonet.errors import PaleonetError
 from paleonet.project.base import File, OnStore, Row
-from paleonet.user_files.name_lists import several, with_files
+from paleonet.user_files.name_lists import several
+from paleonet.workflows.histories.request import Request, Selection
 
 
 class HistoryReport(Summary):
@@ -107,7 +108,12 @@ class Histories(OnStore):
             >>> report["duplications"], report["proven"]
             (112, True)
         """
-        return self._reconstruct([(species, name)], locals())[0]
+        options = Options(
+            epochs, ages, age_noise, topology_weight, chains, sweeps, threads, time_limit, repeats, depth
+        )
+        selection = Selection.of(families, proteins, hops, only_in_trees)
+        request = Request.of(method, seed, options, selection, replicates, keep_edges)
+        return self._reconstruct({species: name}, request, workers, scheduler, replace=replace)[0]
 
     @public
     def reconstruct_all(
@@ -171,9 +177,14 @@ class Histories(OnStore):
             >>> [report["history"] for report in project.reconstruct_all(method="cg", workers=1)]
             ['Alpha-cg', 'Beta-cg', 'Gamma-cg']
         """
-        if not (stored := self._store.entries(SPECIES)):
+        if not (names := dict.fromkeys(entry.name for entry in self._store.entries(SPECIES))):
             raise PaleonetError(f"the store has no species: {next_step(self._store)}")
-        return self._reconstruct([(entry.name, None) for entry in stored], locals())
+        options = Options(
+            epochs, ages, age_noise, topology_weight, chains, sweeps, threads, time_limit, repeats, depth
+        )
+        selection = Selection.of(families, proteins, hops, only_in_trees)
+        request = Request.of(method, seed, options, selection, replicates, keep_edges)
+        return self._reconstruct(names, request, workers, scheduler, replace=replace)
 
     @public
     def experiment(
@@ -222,21 +233,13 @@ class Histories(OnStore):
             )
 
     def _reconstruct(
-        self, targets: list[tuple[str, str | None]], given: Mapping[str, Any]
+        self, names: Row, request: Request, workers: int | None, scheduler: str | None, *, replace: bool
     ) -> list[HistoryReport]:
-        """`given` has the arguments that `reconstruct` and `reconstruct_all` share."""
         from paleonet.engine.methods.consensus.sampling import DEFAULT_CHAINS
-        from paleonet.workflows.histories.reconstructing import Request, reconstruct_species
-        from paleonet.workflows.histories.selection import Selection
+        from paleonet.workflows.histories.reconstructing import reconstruct_species
         from paleonet.workflows.parallel import runner
 
-        families, proteins = (sorted(set(with_files(several(given[k])))) for k in ("families", "proteins"))
-        if (hops := given["hops"]) is not None and not proteins:
-            raise PaleonetError("--hops is the reach around a protein: give --protein too")
-        selection = Selection(families, proteins, 1 if hops is None else hops, given["only_in_trees"])
-        resampling = given["replicates"], given["keep_edges"]
-        request = Request(given["method"], given["seed"], options_among(given), selection, *resampling)
         threads = DEFAULT_CHAINS if request.method == "consensus" and not request.replicates else 1
-        with runner(scheduler=given["scheduler"], workers=given["workers"], threads=threads) as run:
-            reports = reconstruct_species(self._store, targets, request, replace=given["replace"], run=run)
+        with runner(scheduler=scheduler, workers=workers, threads=threads) as run:
+            reports = reconstruct_species(self._store, names, request, replace=replace, run=run)
         return cast(list[HistoryReport], reports)

@@ -1,7 +1,7 @@
 """Files into a store."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal, NotRequired, TypedDict, cast
+from typing import Literal, NotRequired, TypedDict, cast
 
 from paleonet.boundary import public
 from paleonet.project.base import File, OnStore, Row
@@ -104,21 +104,15 @@ class Loading(OnStore):
         from paleonet.workflows.loading import NetworkOptions, load_network, load_screens
 
         ids = [int(taxon) for taxon in several(taxa)]
-        sides = columns.split(",") if isinstance(columns, str) else columns
-        options = NetworkOptions(
-            taxa=ids,
-            min_score=min_score,
-            core=core,
-            columns=[str(side).strip() for side in sides],
-            score_column=None if score_column is None else str(score_column),
-            format=format,
-            encoding=encoding,
-        )
-        how: dict[str, Any] = {"species": species, "options": options, "replace": replace, "dry_run": dry_run}
+        sides = [str(side).strip() for side in (columns.split(",") if isinstance(columns, str) else columns)]
+        score = None if score_column is None else str(score_column)
+        options = NetworkOptions(ids, min_score, core, sides, score, format, encoding)
         if screen is None:
-            done = load_network(self._store, file, **how)
+            done = load_network(self._store, file, species, options, replace=replace, dry_run=dry_run)
         else:
-            (done,) = load_screens(self._store, {screen: file}, **how)
+            (done,) = load_screens(
+                self._store, {screen: file}, species, options, replace=replace, dry_run=dry_run
+            )
         return cast(NetworkReport, done)
 
     @public

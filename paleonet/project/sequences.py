@@ -69,12 +69,14 @@ class FromSequences(OnStore):
             >>> report["sequences"], report["trees"], report["duplications"]
             (2, 1, 1)
         """
-        from paleonet.workflows.sequences.proteomes import load_sequences, read_beside
+        from paleonet.workflows.loading import read_tree_files
+        from paleonet.workflows.sequences.proteomes import load_sequences
 
-        beside = read_beside(
-            species_tree,
-            id_map,
-            time_unit=species_time_unit,
+        beside = read_tree_files(
+            (),
+            species_tree=species_tree,
+            id_map=id_map,
+            species_time_unit=species_time_unit,
             encoding=encoding,
             progress=self._store.progress,
         )

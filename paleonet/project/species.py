@@ -41,7 +41,10 @@ class ValidationReport(TypedDict):
 
 
 class ComparisonReport(TypedDict):
-    """Each list of rows is the table that the query `compare_NAME` gives."""
+    """Each list of rows is the table that the query `compare_NAME` gives.
+
+    `modules` has the communities of interacting families, which are not an ancestor's modules.
+    """
 
     comparison: str
     histories: list[str]

@@ -5,13 +5,16 @@ from typing import Any, TypedDict, cast
 
 from paleonet.boundary import public
 from paleonet.cypher.cautions.doubts import each_once
+from paleonet.cypher.cautions.outdated import naming_consequences
+from paleonet.cypher.model import SPECIES
 from paleonet.errors import PaleonetError
-from paleonet.project.base import File
+from paleonet.project.base import File, Row
 from paleonet.project.histories import Histories, HistoryReport
 from paleonet.project.loading import Loading, NetworkReport, TreesReport
 from paleonet.project.sequences import FromSequences, SequencesReport
 from paleonet.project.species import AcrossSpecies, AncestorsReport, ComparisonReport
 from paleonet.user_files.name_lists import several
+from paleonet.workflows.job_limits import MOST
 
 
 class RunReport(TypedDict):
@@ -69,8 +72,6 @@ class WholeRun(Loading, FromSequences, Histories, AcrossSpecies):
             >>> [history["name"] for history in report["histories"]]
             ['Alpha-consensus', 'Beta-consensus', 'Gamma-consensus']
         """
-        from paleonet.cypher.model import SPECIES
-        from paleonet.workflows.job_limits import MOST
         from paleonet.workflows.loading import NetworkOptions, load_network, load_screens
         from paleonet.workflows.screens import screen_warnings
         from paleonet.workflows.sequences.sorting_files import sort_files
@@ -84,63 +85,54 @@ class WholeRun(Loading, FromSequences, Histories, AcrossSpecies):
         spread: dict[str, Any] = {"workers": workers, "scheduler": scheduler}
         beside: dict[str, Any] = {"species_tree": species_tree, "species_time_unit": species_time_unit}
         beside |= {"id_map": maps or None, "replace": replace}
+        options = NetworkOptions(
+            min_score=min_score, score_column=None if score_column is None else str(score_column)
+        )
         report = RunReport(
             networks=[], trees=None, histories=[], ancestors=None, comparison=None, warnings=[]
         )
-
-        # Networks come first: a fault in one should show before the long work on sequences.
-        options = NetworkOptions(
-            taxa=[],
-            min_score=min_score,
-            core=False,
-            columns=[],
-            score_column=None if score_column is None else str(score_column),
-            format=None,
-            encoding=None,
-        )
-        for species, screens in networks.items():
-            how: dict[str, Any] = {
-                "species": species,
-                "options": options,
-                "replace": replace,
-                "dry_run": False,
-            }
-            loaded = (
-                [load_network(self._store, screens[""], **how)]
-                if "" in screens
-                else load_screens(self._store, screens, **how)
-            )
-            report["networks"] += cast(list[NetworkReport], loaded)
-        doubts = set(screen_warnings(self._store.entries(SPECIES)))
-        if proteomes:
-            report["trees"] = steps.ingest_sequences(proteomes, **beside, **spread)
-        elif ready or species_tree or species_time_unit or maps:
-            report["trees"] = steps.ingest_trees(ready, **beside)
-        # The trees and id maps may have matched the screens' proteins since.
-        doubts -= set(screen_warnings(self._store.entries(SPECIES)))
-        for network in report["networks"]:
-            network["warnings"] = [text for text in network["warnings"] if text not in doubts]
-        # Before the histories, which are then written once, with their probabilities.
-        if len(self._store.entries(SPECIES)) > 1:
-            report["ancestors"] = steps.ancestors()
-        try:
-            report["histories"] = steps.reconstruct_all(**spread)
-        except PaleonetError as error:
-            what, taken, _ = str(error).partition(": choose another --name")
-            if not taken:
-                raise
-            if not replace:
-                raise PaleonetError(f"{what}, made from other data or options: add --replace") from None
-            # Only now, since replacing redoes even the histories that are up to date.
-            report["histories"] = steps.reconstruct_all(replace=True, **spread)
-        names = [history["name"] for history in report["histories"]]
-        if 1 < len(names) <= MOST["histories"]:
-            report["comparison"] = steps.compare(names, html=html)
-        elif html or len(names) > 1:
-            report["warnings"].append(
-                f"nothing was compared: that takes 2 to {MOST['histories']} histories, not {len(names)}"
-            )
+        with naming_consequences(self._store, report["warnings"]):
+            # Networks come first: a fault in one should show before the long work on sequences.
+            for species, screens in networks.items():
+                if "" in screens:
+                    loaded = [load_network(self._store, screens[""], species, options, replace=replace)]
+                else:
+                    loaded = load_screens(self._store, screens, species, options, replace=replace)
+                report["networks"] += cast(list[NetworkReport], loaded)
+            doubts = set(screen_warnings(self._store.entries(SPECIES)))
+            if proteomes:
+                report["trees"] = steps.ingest_sequences(proteomes, **beside, **spread)
+            elif ready or species_tree or species_time_unit or maps:
+                report["trees"] = steps.ingest_trees(ready, **beside)
+            # The trees and id maps may have matched the screens' proteins since.
+            doubts -= set(screen_warnings(self._store.entries(SPECIES)))
+            for network in report["networks"]:
+                network["warnings"] = [text for text in network["warnings"] if text not in doubts]
+            steps._analyse(report, html=html, replace=replace, spread=spread)
         done = *report["networks"], report["trees"], report["ancestors"], *report["histories"]
         heard = [text for step in (*done, report["comparison"]) if step for text in step["warnings"]]
         report["warnings"] = each_once(heard + report["warnings"])
         return report
+
+    def _analyse(self, report: RunReport, *, html: File | None, replace: bool, spread: Row) -> None:
+        from paleonet.workflows.histories.reconstructing import NameTaken
+
+        # Before the histories, which are then written once, with their probabilities.
+        if len(self._store.entries(SPECIES)) > 1:
+            report["ancestors"] = self.ancestors()
+        try:
+            report["histories"] = self.reconstruct_all(**spread)
+        except NameTaken:
+            if not replace:
+                raise PaleonetError(
+                    "the store has a history made from other data or options: add --replace"
+                ) from None
+            # Only now, since replacing redoes even the histories that are up to date.
+            report["histories"] = self.reconstruct_all(replace=True, **spread)
+        names = [history["name"] for history in report["histories"]]
+        if 1 < len(names) <= MOST["histories"]:
+            report["comparison"] = self.compare(names, html=html)
+        elif html or len(names) > 1:
+            report["warnings"].append(
+                f"nothing was compared: that takes 2 to {MOST['histories']} histories, not {len(names)}"
+            )

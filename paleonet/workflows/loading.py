@@ -2,12 +2,12 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from dataclasses import replace as with_fields
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, NamedTuple
 
 from paleonet.cypher.bundles.networks import METHOD_NAMES, network_bundle
 from paleonet.cypher.bundles.screens import pull_screens, screen_entries
@@ -26,6 +26,7 @@ from paleonet.ingest.streams.text import some
 from paleonet.ingest.trees.read import read_species_tree, read_trees
 from paleonet.ingest.trees.species_filter import SpeciesFilter
 from paleonet.progress import Progress
+from paleonet.user_files.name_lists import several
 from paleonet.workflows.changes import changing
 from paleonet.workflows.derived.refreshing import Change
 from paleonet.workflows.inputs import Inputs
@@ -36,21 +37,21 @@ from paleonet.workflows.screens import reunited, screen_warnings, united
 File = str | os.PathLike[str]
 
 
-class NetworkOptions(TypedDict):
-    taxa: list[int]
-    min_score: float | None
-    core: bool
-    columns: list[str]
-    score_column: str | None
-    format: str | None
-    encoding: str | None
+class NetworkOptions(NamedTuple):
+    taxa: Sequence[int] = ()
+    min_score: float | None = None
+    core: bool = False
+    columns: Sequence[str] = ()
+    score_column: str | None = None
+    format: str | None = None
+    encoding: str | None = None
 
 
 def load_network(
-    store: Store, file: File, *, species: str, options: NetworkOptions, replace: bool, dry_run: bool
+    store: Store, file: File, species: str, options: NetworkOptions, *, replace: bool, dry_run: bool = False
 ) -> dict[str, Any]:
     """The file is the species' whole network."""
-    bundle, report = _read_network(store, file, species=species, options=options)
+    bundle, report = _read_network(store, file, species, options)
     notes: list[str] = []
     with _turn(store, dry_run) as writer:
         before = Inputs.of(store)
@@ -69,11 +70,11 @@ def load_network(
 def load_screens(
     store: Store,
     files: Mapping[str, File],
-    *,
     species: str,
     options: NetworkOptions,
+    *,
     replace: bool,
-    dry_run: bool,
+    dry_run: bool = False,
 ) -> list[dict[str, Any]]:
     """Add a screen for each file, by name, in one change. The last report has the warnings about them all."""
     stored = store.find(SPECIES, check_name(species, of="species"))
@@ -81,9 +82,7 @@ def load_screens(
     # A screen that was named after its file may have any name.
     for name in files.keys() - known.keys():
         check_name(name, of="screen")
-    read = {
-        name: _read_network(store, file, species=species, options=options) for name, file in files.items()
-    }
+    read = {name: _read_network(store, file, species, options) for name, file in files.items()}
     with _turn(store, dry_run) as writer:
         before = Inputs.of(store)
         old = screen_entries(stored) if (stored := before.species.get(species)) else {}
@@ -115,13 +114,16 @@ def load_screens(
 
 
 def _read_network(
-    store: Store, file: File, *, species: str, options: NetworkOptions
+    store: Store, file: File, species: str, options: NetworkOptions
 ) -> tuple[Bundle, dict[str, Any]]:
     check_name(species, of="species")
-    read = read_network(file, species=species, progress=store.progress, **options)
+    read = read_network(file, species=species, progress=store.progress, **options._asdict())
     for what, count in ("proteins", len(read.network.proteins)), ("interactions", len(read.network.edges)):
         check_size(what, count, subject=os.fspath(file), advice="keep fewer with --taxon or --min-score")
-    source = _source(file, read.checksum) | {"options": as_json(options), "report": as_json(read.report)}
+    source = _source(file, read.checksum) | {
+        "options": as_json(options._asdict()),
+        "report": as_json(read.report),
+    }
     bundle = network_bundle(
         species,
         read.network,
@@ -190,20 +192,18 @@ class TreeFiles:
 def read_tree_files(
     paths: Sequence[File],
     *,
-    name: str | None,
     species_tree: File | None,
     id_map: File | Sequence[File] | None,
-    time_unit: str | None,
     species_time_unit: str | None,
-    root: str | None,
-    format: str | None,
     encoding: str | None,
     progress: Progress,
+    name: str | None = None,
+    time_unit: str | None = None,
+    root: str | None = None,
+    format: str | None = None,
     species: Sequence[str] = (),
     rename_species: Mapping[str, str] | None = None,
 ) -> TreeFiles:
-    if not (paths or species_tree or id_map):
-        raise PaleonetError("nothing to load: give gene trees, --species-tree or --id-map")
     if species_time_unit and not species_tree:
         raise PaleonetError("--species-time-unit is the unit of a species tree: give --species-tree too")
     if species and not paths:
@@ -239,9 +239,7 @@ def read_tree_files(
             species_tree_bundle(_dated(tree, species_time_unit), source=_source(species_tree, None))
         )
     warnings += chosen.warnings()
-    _add_id_maps(
-        files, [id_map] if isinstance(id_map, str | os.PathLike) else id_map or (), encoding, progress
-    )
+    _add_id_maps(files, several(id_map or ()), encoding, progress)
     return files
 
 
@@ -261,6 +259,8 @@ def _add_id_maps(files: TreeFiles, paths: Sequence[File], encoding: str | None, 
 
 
 def load_trees(store: Store, files: TreeFiles, *, replace: bool, dry_run: bool) -> dict[str, Any]:
+    if not files.bundles:
+        raise PaleonetError("nothing to load: give gene trees, --species-tree or --id-map")
     notes: list[str] = []
     with _turn(store, dry_run) as writer:
         before, new, retire, stored = Inputs.of(store), [], [], []
@@ -285,13 +285,8 @@ def load_trees(store: Store, files: TreeFiles, *, replace: bool, dry_run: bool) 
     return {"status": status, "dry_run": dry_run, "stored": stored, **report}
 
 
-@contextmanager
-def _turn(store: Store, dry_run: bool) -> Iterator[Change | None]:
-    if dry_run:
-        yield None
-    else:
-        with changing(store) as writer:
-            yield writer
+def _turn(store: Store, dry_run: bool) -> AbstractContextManager[Change | None]:
+    return nullcontext() if dry_run else changing(store)
 
 
 def _source(file: File, checksum: str | None) -> dict[str, Any]:

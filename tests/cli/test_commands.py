@@ -8,8 +8,10 @@ from pathlib import Path
 
 import pytest
 
+from paleonet.cli.output import warn_each
 from paleonet.cli.status import shown_progress
 from paleonet.cypher.asking.named import named_queries
+from paleonet.engine.methods.options import Options
 from tests.cli.run import run
 from tests.sample_store import EDGES, TREES, write
 from tests.servers import emptied
@@ -154,12 +156,57 @@ def test_simulate_prints_commands_that_load_its_files(loaded):
 
 def test_the_demo(paleonet, location):
     printed = paleonet(f"demo --db '{location}'")
-    assert "Families that rewired most" in printed.out
-    for line in printed.out.split("Try next:")[1].strip().splitlines()[:2]:
-        assert paleonet(line.strip().removeprefix("paleonet ")).out
-    again = paleonet("demo --json").json
+    assert "Checks: " in printed.out
+    commands = [line.split(maxsplit=1)[1] for line in printed.out.split("Try next:")[1].strip().splitlines()]
+    assert all(command.endswith(f"--db {location}") for command in commands)
+    a, b = paleonet(commands[1]).out.splitlines()[2].split()[:2]
+    assert f"  {a} with {b} (" in printed.out
+    assert paleonet(commands[2]).code == 0
+    assert "Communities of interacting families" in paleonet(f"compare alpha beta --db '{location}'").out
+    shown = paleonet(f"show ancestors --db '{location}'").out
+    assert "AlphaBeta" in shown
+    assert max(map(len, shown.partition("Recipe")[2].splitlines())) < 80
+    again = paleonet(f"--db '{location}' demo --json").json
     assert [history["status"] for history in again["histories"]] == ["unchanged"] * 3
     assert min(history["kendall_star"] for history in again["histories"]) > 0.8
+
+
+def test_an_unfinished_store_says_what_to_run_next(paleonet, servers):
+    with emptied(servers("embedded")) as place:
+        for command in ("list", "ancestors", "reconstruct --all", "reconstruct x", "show x", "validate"):
+            said = paleonet(f"{command} --db {place}").err
+            assert f"`paleonet ingest network FILE --species NAME --db {place}`" in said, command
+        for command, then in {
+            "ingest network edges.tsv --species tiny": "ingest trees FILE",
+            "ingest trees trees.nwk": "reconstruct --all",
+            "query events -p history=h": "reconstruct --all",
+            "reconstruct tiny --method cg": "ancestors",
+            "compare tiny-cg": "ingest network FILE --species NAME",
+        }.items():
+            assert f"`paleonet {then} --db {place}`" in paleonet(f"{command} --db {place}").err, command
+
+
+def test_a_warning_that_repeats_for_each_species_is_one_line(capsys):
+    joined = "joined at random: {} (seed 0)".format
+    own = [("A", joined(3)), ("A", "rough"), ("B", joined("1,200")), ("B", "rough"), ("B", joined(7))]
+    warn_each([*own, ("A", "2 of A lack p53"), ("B", "2 of B lack p53"), ("B", "2 lack p63"), ("", "other")])
+    assert capsys.readouterr().err.splitlines() == [
+        "warning: A / B: joined at random: 3 / 1,200 (seed 0)",
+        "warning: A / B: rough",
+        "warning: B: joined at random: 7 (seed 0)",
+        "warning: 2 of A / B lack p53",
+        "warning: B: 2 lack p63",
+        "warning: other",
+    ]
+
+
+def test_each_option_of_a_method_arrives_under_its_own_name(loaded):
+    for name in Options._fields:
+        flag = "--" + name.replace("_", "-")
+        value = "" if name in ("epochs", "ages") else 1
+        for target in ("tiny", "--all"):
+            said = loaded(f"reconstruct {target} --method random {flag} {value}")
+            assert f"the option {flag} does not apply" in said.err
 
 
 def test_help_imports_nothing_heavy():

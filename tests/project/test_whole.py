@@ -48,6 +48,14 @@ def test_a_repeated_run_does_only_what_changed(place, simulated, tmp_path, capsy
     assert again["histories"][1]["status"] == "replaced"
     assert again["histories"][1]["interactions"] == again["networks"][1]["interactions"]
 
+    shutil.copy(simulated / "Beta.sif", tmp_path)
+    run(f"reconstruct Beta --method cg --db {place}", capsys)
+    redone = run(f"{command} --replace", capsys)
+    (stale,) = [line for line in redone.err.splitlines() if "out of date" in line or "deleted" in line]
+    assert "the history Beta-cg is out of date" in stale
+    assert "Some of the most probable in Root:" in redone.out
+    assert len(redone.out.splitlines()) < 30
+
 
 def test_from_sequences_to_ancestors(programs, place, tmp_path, capsys):  # noqa: F811
     write_proteomes(tmp_path)
@@ -59,7 +67,8 @@ def test_from_sequences_to_ancestors(programs, place, tmp_path, capsys):  # noqa
     files = " ".join(sorted(path.name for path in tmp_path.iterdir()))
     done = run(f"run {files} --species-tree species.nwk --min-score 0.5 --workers 1 --db {place}", capsys)
     assert done.code == 0, done.err
-    assert done.out.count("4 of 4 proteins") == done.out.count("1 low score") == 3
+    assert done.out.count("1 low score") == 3
+    assert [(row[1], row[3]) for row in map(str.split, done.out.splitlines()[2:5])] == [("4", "4")] * 3
     with paleonet.connect(place) as project:
         genes = project.query("ancestral_genes", ancestor="Root").proteins.map(sorted).tolist()
     assert {("A1", "B1", "C1"), ("A2", "B2", "C2"), ("A3", "B3", "C3")} <= set(map(tuple, genes))

@@ -7,9 +7,11 @@ from typing import Annotated, Any
 import typer
 
 from paleonet.cli.commands.reconstruct import print_history
-from paleonet.cli.commands.species import print_checks
-from paleonet.cli.common import Db, Json, Replace, opened, opened_store
-from paleonet.cli.output import line, message, print_fields, print_json, print_records, warn
+from paleonet.cli.commands.species import print_ancestors, print_checks
+from paleonet.cli.common import Db, Json, Replace, advice, opened
+from paleonet.cli.output import line, message, present, print_fields, print_json, print_records, warn
+
+_UNSHOWN = ("inputs", "warnings", "checks", "screens", "options", "report")
 
 Name = Annotated[str, typer.Argument(help="A name from `paleonet list`.")]
 HistoryName = Annotated[str, typer.Argument(help="A stored history.")]
@@ -22,12 +24,12 @@ def list_(json: Json = False, db: Db = None) -> None:
     """List what the store holds."""
     from paleonet.workflows.upkeep.catalogue import listing
 
-    with opened_store(db) as store:
-        rows = listing(store)
-    if not rows and not json:
-        message("The store is empty. Load data with `paleonet ingest`, or try `paleonet demo`.")
+    with opened(db) as project:
+        rows, then = listing(project._store), advice(project)
     marks = " out_of_date" * any(row["out_of_date"] for row in rows)
     _print_things(rows, "kind name contents created" + marks, json)
+    if then and not json:
+        message(then if rows else f"The store is empty. {then} Or try `paleonet demo`.")
 
 
 def show(name: Name, kind: Kind = None, json: Json = False, db: Db = None) -> None:
@@ -36,24 +38,34 @@ def show(name: Name, kind: Kind = None, json: Json = False, db: Db = None) -> No
         found = project.show(name, kind=kind)
     if json:
         return print_json(found)
-    warn(found)
-    if len(screens := found.pop("screens", ())) > 1:
-        print_fields(found)
-        return print_records(screens, "name proteins shared_proteins interactions self_interactions file")
-    if found["kind"] != "history":
-        hidden = ("inputs", "warnings", "checks")
-        print_fields({key: value for key, value in found.items() if key not in hidden})
-        return print_checks(found["checks"]) if found.get("checks") else None
-    print_history(found)
+    return present(found, False, _print_result if found["kind"] in ("history", "ancestors") else _print_thing)
+
+
+def _print_thing(found: Mapping[str, Any]) -> None:
+    """How its file was read stands among its other properties."""
+    fields = {**found, **found.get("options", {}), **found.get("report", {})}
+    print_fields({key: value for key, value in fields.items() if key not in _UNSHOWN})
+    if len(found.get("screens", ())) > 1:
+        print_records(found["screens"], "name proteins shared_proteins interactions self_interactions file")
+    if found.get("checks"):
+        print_checks(found["checks"])
+
+
+def _print_result(found: Mapping[str, Any]) -> None:
+    recipe = {key: found.get(key) for key in ("version", "created", "options")}
+    if found["kind"] == "history":
+        print_history(found)
+        chosen = {key: value for key, value in found["selection"].items() if value}
+        recipe["selection"] = chosen if set(chosen) - {"hops"} else "the whole species"
+    else:
+        print_ancestors({**found, "ancestors": found["report"]["ancestors"]})
+        recipe |= {"pairs stored from probability": found["min_probability"], "fitted model": "add --json"}
     if found["out_of_date"]:
         line(f"Out of date: {found['out_of_date']}")
     line("Recipe")
-    recipe = {key: found[key] for key in ("version", "created", "options")}
-    chosen = {key: value for key, value in found["selection"].items() if value}
-    recipe["selection"] = chosen if set(chosen) - {"hops"} else "the whole species"
     for item in found["inputs"]:
         recipe[f"{item['kind']} {item['name']}"] = f"{item['file']}  {(item['checksum'] or '')[:16]}"
-    return print_fields(recipe)
+    print_fields(recipe)
 
 
 def verify(history: HistoryName, json: Json = False, db: Db = None) -> None:

@@ -1,7 +1,6 @@
 """`paleonet demo`."""
 
 import csv
-import shlex
 import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from paleonet.cli.commands import serve as serving
-from paleonet.cli.commands.species import print_ancestors, print_comparison
 from paleonet.cli.common import Db, Json, opened
-from paleonet.cli.output import line, print_json, print_table
+from paleonet.cli.output import GIVEN_DB, line, print_json, print_table
+from paleonet.cli.summary import summary
 
 if TYPE_CHECKING:
     from paleonet.engine.core.history import History
@@ -41,13 +40,14 @@ def demo(
     """
     from paleonet.cypher.address import choose_location
 
-    location = choose_location(db, default=DEMO_STORE)
+    GIVEN_DB.set(location := choose_location(db, default=DEMO_STORE))
     with opened(location) as project:
         report = _run(project)
+        lines = summary(project, report)
     if json:
         print_json(report)
     else:
-        _print(report, location)
+        _print(report, lines)
     if serve:
         serving.serve(port=port, db=location)
 
@@ -109,7 +109,7 @@ def _scores(history: "History", true_step: dict[str, int]) -> dict[str, float]:
     }
 
 
-def _print(report: dict[str, Any], location: str) -> None:
+def _print(report: dict[str, Any], lines: list[str]) -> None:
     line(
         f"Three species grew from {_MODEL['families']} founders to {_MODEL['proteins']} proteins, "
         f"with p = {_MODEL['p']} and p_c = {_MODEL['p_c']}."
@@ -128,10 +128,5 @@ def _print(report: dict[str, Any], location: str) -> None:
         ],
     )
     line("The trees' branch lengths do most of the work. The network matters where there are none.")
-    line()
-    print_ancestors(report["ancestors"])
-    print_comparison(report["comparison"])
-    line()
-    line("Try next:")
-    for command in ("query hubs -p history=alpha -p ancestor=Root", "query", "serve"):
-        line(f"  paleonet --db {shlex.quote(location)} {command}")
+    for text in lines:
+        line(text)

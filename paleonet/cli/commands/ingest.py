@@ -5,8 +5,18 @@ from typing import Annotated, Any
 
 import typer
 
-from paleonet.cli.common import Db, Json, opened
-from paleonet.cli.output import line, print_fields, print_json, warn
+from paleonet.cli.common import (
+    Db,
+    IdMaps,
+    Json,
+    MinScore,
+    ScoreColumn,
+    SpeciesTimeUnit,
+    SpeciesTree,
+    advice,
+    opened,
+)
+from paleonet.cli.output import line, present, print_fields
 from paleonet.errors import PaleonetError
 
 app = typer.Typer()
@@ -30,15 +40,13 @@ def network(
     taxon: Annotated[
         list[int] | None, typer.Option(metavar="ID", help="Keep records within this NCBI taxon. Repeatable.")
     ] = None,
-    min_score: Annotated[float | None, typer.Option(help="Keep records with at least this score.")] = None,
+    min_score: MinScore = None,
     core: Annotated[bool, typer.Option("--core", help="Keep DIP's core set.")] = False,
     columns: Annotated[
         str | None,
         typer.Option(metavar="A,B", help="The two columns of proteins, by heading or number from 1."),
     ] = None,
-    score_column: Annotated[
-        str | None, typer.Option(metavar="COLUMN", help="The column of scores, by heading or number from 1.")
-    ] = None,
+    score_column: ScoreColumn = None,
     format: Format = None,
     encoding: Encoding = None,
     replace: Replace = False,
@@ -47,27 +55,26 @@ def network(
     db: Db = None,
 ) -> None:
     """Load the interaction network of one species, or one screen of it."""
-    filters: dict[str, Any] = {"taxa": taxon or (), "min_score": min_score, "core": core}
     with opened(db) as project:
-        report: Mapping[str, Any] = project.ingest_network(
+        report = project.ingest_network(
             file,
             species=species,
             screen=screen,
+            taxa=taxon or (),
+            min_score=min_score,
+            core=core,
             columns=columns or (),
             score_column=score_column,
             format=format,
             encoding=encoding,
             replace=replace,
             dry_run=dry_run,
-            **filters,
         )
-    warn(report)
-    if json:
-        return print_json(report)
-    return print_network(report)
+        then = "" if dry_run else advice(project)
+    present(report, json, _print_network, then=then)
 
 
-def print_network(report: Mapping[str, Any]) -> None:
+def _print_network(report: Mapping[str, Any]) -> None:
     what = f"Screen {report['screen']} of" if "screen" in report else "Species"
     line(f"{what} {report['species']}: {_outcome(report['status'], report['dry_run'])}")
     counts = ("records", "proteins", "interactions", "self_interactions", "repeats")
@@ -77,8 +84,8 @@ def print_network(report: Mapping[str, Any]) -> None:
     fields = {"format": report["format"], "proteins from": sides + example, "score from": columns["score"]}
     fields |= {key.replace("_", "-"): f"{report[key]:,}" for key in counts}
     joined = _joined(report["join"]) if report["join"] else "no gene trees are loaded yet"
-    fields |= {"skipped": _reasons(report["skipped"]), "all screens": report.get("screens")}
-    return print_fields(fields | {"in a tree": joined})
+    fields |= {"skipped": reasons(report["skipped"]), "all screens": report.get("screens")}
+    print_fields(fields | {"in a tree": joined})
 
 
 @app.command()
@@ -86,11 +93,8 @@ def trees(
     paths: Annotated[
         list[str] | None, typer.Argument(help="Files or folders of gene trees; - is standard input.")
     ] = None,
-    species_tree: Annotated[str | None, typer.Option(metavar="FILE", help="Reconcile against it.")] = None,
-    id_map: Annotated[
-        list[str] | None,
-        typer.Option(metavar="FILE", help="A table of identifiers that name the same protein. Repeatable."),
-    ] = None,
+    species_tree: SpeciesTree = None,
+    id_map: IdMaps = None,
     species: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Keep only this species' genes. Repeatable.")
     ] = None,
@@ -100,9 +104,7 @@ def trees(
     time_unit: Annotated[
         str | None, typer.Option(metavar="UNIT", help="The gene trees are dated in this unit, such as Myr.")
     ] = None,
-    species_time_unit: Annotated[
-        str | None, typer.Option(metavar="UNIT", help="The species tree is dated in this unit.")
-    ] = None,
+    species_time_unit: SpeciesTimeUnit = None,
     root: Annotated[str | None, typer.Option(metavar="midpoint", help="Root the unrooted trees.")] = None,
     name: Annotated[str | None, typer.Option(help="A name for the set. Default: its file's.")] = None,
     format: Format = None,
@@ -132,39 +134,26 @@ def trees(
             replace=replace,
             dry_run=dry_run,
         )
-    warn(report)
-    if json:
-        return print_json(report)
-    return print_trees(report)
+        then = "" if dry_run else advice(project)
+    present(report, json, print_trees, then=then)
 
 
 def print_trees(report: Mapping[str, Any]) -> None:
     for part in report["stored"]:
-        title = (
-            "Species tree"
-            if part["kind"] == "species tree"
-            else f"{part['kind'].capitalize()} {part['name']}"
-        )
+        title = part["kind"].capitalize() + f" {part['name']}" * (part["kind"] != "species tree")
         line(f"{title}: {_outcome(part['status'], report['dry_run'])}")
     fields = {}
     if "format" in report:
-        fields = {
-            "format": report["format"],
-            "trees": f"{report['trees']:,}",
-            "genes": f"{report['genes']:,}",
-        }
-        fields["skipped"] = _reasons(report["skipped"])
+        fields = {"format": report["format"], **{key: f"{report[key]:,}" for key in ("trees", "genes")}}
+        fields["skipped"] = reasons(report["skipped"])
     for table in report.get("id_maps", ()):
         read = ", ".join(table.get("columns", [f"the {table['format']} format"]))
-        left = (
-            f"; not identifiers: {', '.join(table['ignored_columns'])}"
-            if table.get("ignored_columns")
-            else ""
-        )
-        fields[table["name"]] = f"{table['groups']:,} rows and {table['symbols']:,} symbols from {read}{left}"
-        fields[f"skipped in {table['name']}"] = _reasons(table["skipped"])
+        if ignored := table.get("ignored_columns"):
+            read += f"; not identifiers: {', '.join(ignored)}"
+        fields[table["name"]] = f"{table['groups']:,} rows and {table['symbols']:,} symbols from {read}"
+        fields[f"skipped in {table['name']}"] = reasons(table["skipped"])
     fields["reconciled by"] = report["reconciliation"]
-    return print_fields(fields | {f"{j['species']} in a tree": _joined(j) for j in report["joins"]})
+    print_fields(fields | {f"{j['species']} in a tree": _joined(j) for j in report["joins"]})
 
 
 def _outcome(status: str, dry_run: bool) -> str:
@@ -173,10 +162,10 @@ def _outcome(status: str, dry_run: bool) -> str:
     return f"would be {status} (dry run)" if dry_run else status
 
 
-def _reasons(counts: Mapping[str, int]) -> str:
+def reasons(counts: Mapping[str, int]) -> str:
     return ", ".join(f"{count:,} {reason.replace('_', ' ')}" for reason, count in counts.items()) or "none"
 
 
 def _joined(join: Mapping[str, Any]) -> str:
-    rest = f" ({_reasons(join['skipped'])})" if join["skipped"] else ""
+    rest = f" ({reasons(join['skipped'])})" if join["skipped"] else ""
     return f"{join['joined']:,} of {join['proteins']:,} proteins{rest}"

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 import typer
 
 from paleonet.cli.common import Db, Json, Replace, Scheduler, Seed, Workers, opened
-from paleonet.cli.output import estimate, line, message, print_fields, print_json, warn
-from paleonet.engine.methods.options import DEFAULT_REPEATS, DEFAULT_TIME_LIMIT, METHODS, options_among
+from paleonet.cli.output import estimate, line, message, print_fields, print_json, warn_each
+from paleonet.engine.methods.options import DEFAULT_REPEATS, DEFAULT_TIME_LIMIT, METHODS, Options
 from paleonet.errors import PaleonetError
 
 
@@ -69,23 +69,23 @@ def reconstruct(
         raise PaleonetError("name one species, or give --all")
     if all_species and name is not None:
         raise PaleonetError("--all names each history SPECIES-METHOD: leave out --name")
-    options: dict[str, Any] = {"method": method, "seed": seed, "replace": replace, **options_among(locals())}
+    options = Options(
+        epochs, ages, age_noise, topology_weight, chains, sweeps, threads, time_limit, repeats, depth
+    )._asdict()
+    options |= {"method": method, "seed": seed, "replicates": replicates, "keep_edges": keep_edges}
     options |= {"families": family or (), "proteins": protein or (), "only_in_trees": only_in_trees}
-    options |= {"hops": hops, "replicates": replicates, "keep_edges": keep_edges}
-    options |= {"workers": workers, "scheduler": scheduler}
+    options |= {"hops": hops, "workers": workers, "scheduler": scheduler, "replace": replace}
     with opened(db) as project:
         if species is None:
             reports = project.reconstruct_all(**options)
         else:
             reports = [project.reconstruct(species, name=name, **options)]
-    for report in reports:
-        warn(report)
-        if not json:
-            print_history(report)
+    warn_each((report["species"], text) for report in reports for text in report["warnings"])
     if json:
-        print_json(reports if all_species else reports[0])
-    else:
-        _explain(reports)
+        return print_json(reports if all_species else reports[0])
+    for report in reports:
+        print_history(report)
+    return _explain(reports)
 
 
 def _explain(reports: Sequence[Mapping[str, Any]]) -> None:

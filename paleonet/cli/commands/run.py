@@ -5,11 +5,22 @@ from typing import Annotated, Any
 
 import typer
 
-from paleonet.cli.commands.ingest import print_network, print_trees
-from paleonet.cli.commands.sequences import IdMaps, SpeciesTimeUnit, SpeciesTree, print_sequences
-from paleonet.cli.commands.species import print_ancestors, print_comparison
-from paleonet.cli.common import Db, Json, Scheduler, Workers, opened
-from paleonet.cli.output import line, message, print_json, print_records, warn
+from paleonet.cli.commands.ingest import reasons
+from paleonet.cli.common import (
+    Db,
+    Html,
+    IdMaps,
+    Json,
+    MinScore,
+    Scheduler,
+    ScoreColumn,
+    SpeciesTimeUnit,
+    SpeciesTree,
+    Workers,
+    opened,
+)
+from paleonet.cli.output import line, message, print_json, print_table, warn_each
+from paleonet.cli.summary import summary
 
 
 def run(
@@ -27,13 +38,9 @@ def run(
     species_tree: SpeciesTree = None,
     id_map: IdMaps = None,
     species_time_unit: SpeciesTimeUnit = None,
-    min_score: Annotated[float | None, typer.Option(help="Keep records with at least this score.")] = None,
-    score_column: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The column of that score.")
-    ] = None,
-    html: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Also write the comparison in one self-contained file.")
-    ] = None,
+    min_score: MinScore = None,
+    score_column: ScoreColumn = None,
+    html: Html = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     replace: Annotated[
@@ -60,27 +67,32 @@ def run(
             scheduler=scheduler,
             replace=replace,
         )
-    warn(report)
+        lines = [] if json else summary(project, report)
+    _warn_by_species(report)
     if json:
         print_json(report)
     else:
-        _print_run(report)
+        _print_species(report)
+        for text in lines:
+            line(text)
     if html and report["comparison"]:
         message(f"Wrote {html}")
 
 
-def _print_run(report: Mapping[str, Any]) -> None:
-    joins = {join["species"]: join for join in report["trees"]["joins"]} if report["trees"] else {}
-    for network in report["networks"]:
-        print_network(network | {"join": joins.get(network["species"], network["join"])})
-    if trees := report["trees"]:
-        (print_sequences if "programs" in trees else print_trees)(trees | {"joins": []})
-    line()
-    print_records(report["histories"], "history status proteins in_trees duplications converged")
-    line()
-    if report["ancestors"]:
-        print_ancestors(report["ancestors"])
-    if report["comparison"]:
-        print_comparison(report["comparison"])
-        line()
-    line("Look at the results with `paleonet serve`, or draw them with `paleonet export`.")
+def _warn_by_species(report: Mapping[str, Any]) -> None:
+    steps = *report["networks"], *(report["trees"] or {}).get("joins", ()), *report["histories"]
+    warn_each(
+        (species, text)
+        for text in report["warnings"]
+        for species in [step["species"] for step in steps if text in step["warnings"]] or [""]
+    )
+
+
+def _print_species(report: Mapping[str, Any]) -> None:
+    keys = "species", "proteins", "interactions", "in_trees", "duplications", "name", "status"
+    columns = "species", "proteins", "interactions", "in a gene tree", "duplications", "history", "status"
+    print_table(columns, ([history[key] for key in keys] for history in report["histories"]))
+    for step in (*report["networks"], report["trees"]):
+        if step and step["skipped"]:
+            source = step.get("screen") or step.get("species", "the gene trees")
+            line(f"Records skipped in {source}: {reasons(step['skipped'])}")

@@ -6,19 +6,8 @@ from typing import Annotated, Any
 import typer
 
 from paleonet.cli.commands.ingest import DryRun, Encoding, Replace, print_trees
-from paleonet.cli.common import Db, Json, Scheduler, Workers, opened
-from paleonet.cli.output import line, message, print_json, print_records, warn
-
-SpeciesTree = Annotated[
-    str | None, typer.Option(metavar="FILE", help="The species tree. Default: the stored one.")
-]
-SpeciesTimeUnit = Annotated[
-    str | None, typer.Option(metavar="UNIT", help="The species tree is dated in this unit, such as Myr.")
-]
-IdMaps = Annotated[
-    list[str] | None,
-    typer.Option(metavar="FILE", help="A table of identifiers that name the same protein. Repeatable."),
-]
+from paleonet.cli.common import Db, IdMaps, Json, Scheduler, SpeciesTimeUnit, SpeciesTree, Workers, opened
+from paleonet.cli.output import line, message, present, print_records
 
 
 def sequences(
@@ -67,16 +56,12 @@ def sequences(
             replace=replace,
             dry_run=dry_run,
         )
-    warn(report)
-    if json:
-        print_json(report)
-    else:
-        print_sequences(report)
+    present(report, json, _print_sequences)
     if output:
         message(f"Wrote {output}")
 
 
-def print_sequences(report: Mapping[str, Any]) -> None:
+def _print_sequences(report: Mapping[str, Any]) -> None:
     print_trees(report)
     line()
     line(f"Built with {', '.join(report['programs'])}")

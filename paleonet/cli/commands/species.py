@@ -2,22 +2,20 @@
 
 import shlex
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from paleonet.cli.common import Db, Json, opened
+from paleonet.cli.common import Db, Html, Json, opened
 from paleonet.cli.output import (
     cell,
     estimate,
     line,
     message,
+    present,
     print_fields,
-    print_json,
     print_records,
     print_table,
-    warn,
 )
 
 _BARS = "▁▂▃▄▅▆▇█"
@@ -41,8 +39,8 @@ _SECTIONS = {
         "first second ancestor label family conserved first_only second_only",
     ),
     "modules": (
-        "Modules of interacting families (half: when half of their links were there)",
-        "module label families links ancestor history half_step half_epoch",
+        "Communities of interacting families (half: when half of their links were there)",
+        "community label families links ancestor history half_step half_epoch",
     ),
 }
 
@@ -59,11 +57,10 @@ def ancestors(
     """Infer each common ancestor's network from all species together."""
     with opened(db) as project:
         report = project.ancestors(species or (), min_probability=min_probability)
-    warn(report)
-    if json:
-        return print_json(report)
-    print_ancestors(report)
-    return _print_model(report["parameters"], report["ancestors"][0]["ancestor"])
+    present(report, json, print_ancestors)
+    if not json:
+        line()
+        _print_model(report["parameters"], report["ancestors"][0]["ancestor"])
 
 
 def _print_model(fitted: Mapping[str, Any], root: str) -> None:
@@ -90,9 +87,7 @@ def _print_model(fitted: Mapping[str, Any], root: str) -> None:
 
 def compare(
     histories: Annotated[list[str], typer.Argument(help="Two or more stored histories.")],
-    html: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write a report in one self-contained file.")
-    ] = None,
+    html: Html = None,
     min_probability: Annotated[
         float | None,
         typer.Option(help="At each ancestor, compare only the interactions this probable there."),
@@ -103,22 +98,19 @@ def compare(
     """Compare histories, of several species or of one."""
     with opened(db) as project:
         report = project.compare(histories, html=html, min_probability=min_probability)
-    warn(report)
-    if json:
-        print_json(report)
-    else:
-        print_comparison(report)
+    present(report, json, _print_comparison)
     if html:
         message(f"Wrote {html}")
 
 
 def print_ancestors(report: Mapping[str, Any]) -> None:
-    same = ", already stored" if report["status"] == "unchanged" else ""
+    same = ", already stored" if report.get("status") == "unchanged" else ""
     line(f"Ancestors of {', '.join(report['species'])}{same} (interactions: those more likely than not)")
     print_records(report["ancestors"], "ancestor genes interactions self_interactions pairs")
-    line()
-    print_checks(report["checks"])
-    line()
+    # An earlier release made no checks.
+    if report.get("checks"):
+        line()
+        print_checks(report["checks"])
 
 
 def print_checks(checks: Sequence[Mapping[str, Any]]) -> None:
@@ -131,7 +123,7 @@ def print_checks(checks: Sequence[Mapping[str, Any]]) -> None:
     print_fields({c["name"]: f"{'passed' if c['passed'] else 'FAILED'}  {c['message']}" for c in checks})
 
 
-def print_comparison(report: Mapping[str, Any]) -> None:
+def _print_comparison(report: Mapping[str, Any]) -> None:
     line("Parameters, with 90% intervals")
     rows = [
         [row["history"], row["duplications"], estimate(row, "p"), estimate(row, "p_c")]
@@ -151,6 +143,8 @@ def print_comparison(report: Mapping[str, Any]) -> None:
         found = report[table]
         if table == "order_differences":
             found = [row for row in found if (row["first"], row["second"]) in one_species]
+        elif table == "modules":
+            found = [row | {"community": row["module"]} for row in found]
         elif table == "rewired":
             found = sorted(found, key=lambda row: -row["rewired"])
         shown = found if table in ("overlap", "order_agreement") else found[:_SHOWN_ROWS]
@@ -159,7 +153,8 @@ def print_comparison(report: Mapping[str, Any]) -> None:
             line(title + (f": {len(shown)} of {len(found):,} rows" if len(shown) < len(found) else ""))
             print_records(shown, columns)
     line()
-    line(f"Every table is a named query: paleonet query compare_rewired -p comparison={report['comparison']}")
+    line("Every table is a named query, such as:")
+    line(f"  paleonet query compare_rewired -p comparison={shlex.quote(report['comparison'])}")
 
 
 def _spark(values: Sequence[float], points: int = 10) -> str:

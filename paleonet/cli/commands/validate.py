@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from paleonet.cli.common import Db, Json, opened
-from paleonet.cli.output import line, print_json, print_table, warn
+from paleonet.cli.output import line, present, print_table
 
 _SHARES = {"confirmed": "confirmed", "rule": "of the rule's", "chance": "by chance"}
 #: Within this part of the rule's share is level with it. Up to these odds against chance is no signal.
@@ -24,9 +24,10 @@ def validate(
     """Test the ancestors on species that the inference does not see. Stores nothing."""
     with opened(db) as project:
         report = project.validate(species or ())
-    warn(report)
-    if json:
-        return print_json(report)
+    present(report, json, _print_validation)
+
+
+def _print_validation(report: Mapping[str, Any]) -> None:
     rows = report["held_out"]
     table = [
         {"held out": row["species"], "with": row["together"], "ancestor": row["ancestor"], "top pairs": top}
@@ -40,7 +41,7 @@ def validate(
     line("The rule has no model: it ranks pairs by the partners that they share in the other species.")
     line("By chance: if the held-out proteins drew as many partners at random.")
     line()
-    return line(reading(rows))
+    line(reading(rows))
 
 
 def reading(held_out: Sequence[Mapping[str, Any]]) -> str:

@@ -1,1 +1,1 @@
-"""Histories side by side: their overlap at ancestors, their agreement on order, and modules."""
+"""Histories side by side: their overlap at ancestors, their agreement on order, and communities."""

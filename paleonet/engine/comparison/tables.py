@@ -61,7 +61,7 @@ def compare(
         shared_duplications,
         trees_alone_order,
     )
-    from paleonet.engine.comparison.modules import module_rows
+    from paleonet.engine.comparison.communities import community_rows
 
     if len(histories) < 2:
         raise PaleonetError(f"a comparison needs two or more different histories, not {len(histories)}")
@@ -112,6 +112,6 @@ def compare(
             }
         )
         tables["order_differences"] += [key | row for row in differences(one, other, shared=shared)]
-    tables["modules"] = module_rows(at_last_ancestors, histories, taxonomy=reconciliation.taxonomy)
+    tables["modules"] = community_rows(at_last_ancestors, histories, taxonomy=reconciliation.taxonomy)
     progress("comparing histories", len(pairs), len(pairs))
     return Comparison(tables, tuple(warnings))

@@ -1,15 +1,14 @@
 """The methods by name, and their options. Light to import."""
 
 import math
-from collections.abc import Mapping
 from numbers import Integral, Real
-from typing import Any, TypedDict, Unpack, cast
+from typing import Any, NamedTuple
 
 from paleonet.errors import PaleonetError
 
 
-class Options(TypedDict, total=False):
-    """Every method's options. One that is missing or None takes the method's default."""
+class Options(NamedTuple):
+    """Every method's options, in the order of the public signatures. None takes the method's default."""
 
     epochs: bool | None
     ages: bool | None
@@ -43,12 +42,7 @@ LEAST_SWEEPS = 8
 _LEAST = {"seed": 0, "depth": 0, "repeats": 1, "chains": 1, "sweeps": LEAST_SWEEPS, "threads": 1}
 
 
-def options_among(arguments: Mapping[str, Any]) -> Options:
-    """The methods' options out of the arguments of a function that spells them all out."""
-    return cast(Options, {name: arguments[name] for name in Options.__annotations__})
-
-
-def check_options(method: str, *, seed: int | None = None, **given: Unpack[Options]) -> dict[str, Any]:
+def check_options(method: str, *, seed: int | None = None, **given: float | None) -> dict[str, Any]:
     """The seed and options that are not None, as plain values. Refuses any that does not fit the method."""
     if not isinstance(method, str) or method not in METHODS:
         raise PaleonetError(f"unknown method {method!r}: choose one of {', '.join(METHODS)}")

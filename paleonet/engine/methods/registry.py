@@ -1,7 +1,7 @@
 """From a method's name and options to its history."""
 
 from collections.abc import Iterator
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from paleonet.engine.core.forest import Forest
 from paleonet.engine.core.history import History
 from paleonet.engine.core.network import Network
 from paleonet.engine.core.orders import earliest_epochs, random_order
-from paleonet.engine.methods.options import DEFAULT_REPEATS, DEFAULT_TIME_LIMIT, Options, check_options
+from paleonet.engine.methods.options import DEFAULT_REPEATS, DEFAULT_TIME_LIMIT, check_options
 from paleonet.errors import PaleonetError
 from paleonet.progress import Progress, silent
 
@@ -25,7 +25,7 @@ def reconstruct(
     method: str = "consensus",
     seed: int = 0,
     progress: Progress = silent,
-    **given: Unpack[Options],
+    **given: float | None,
 ) -> History:
     """The history of a network by one of `METHODS`. `netarch` ignores the forest and builds its own."""
     options = check_options(method, seed=seed, **given)

@@ -30,9 +30,9 @@ _TOPICS = {
         | {"first_step": "Step", "second_step": "Other step", "shift": "Shift"},
     ),
     "modules": (
-        "Modules of interacting families",
+        "Communities of interacting families",
         "Families joined by conserved interactions, and when each history had half of their interactions.",
-        {"module": "Module", "label": "Families", "ancestor": "Attested in", "history": "History"}
+        {"module": "Community", "label": "Families", "ancestor": "Attested in", "history": "History"}
         | {"proteins": "Proteins", "interactions": "Interactions"}
         | {"half_step": "Half at step", "half_epoch": "Half in epoch"},
     ),
@@ -132,7 +132,7 @@ def topic_cards(tables: ComparisonTables, *, linked: bool = False) -> list[Any]:
     cards = []
     for topic, (title, caption, shown) in _TOPICS.items():
         query, rows = tables.table(topic)
-        links = {"label": list(map(_module_link, rows))} if linked and topic == "modules" else None
+        links = {"label": list(map(_community_link, rows))} if linked and topic == "modules" else None
         if rows:
             cards.append(
                 table_card(topic, title, source=query, caption=caption, rows=rows, shown=shown, links=links)
@@ -140,8 +140,8 @@ def topic_cards(tables: ComparisonTables, *, linked: bool = False) -> list[Any]:
     return [html.Div(cards, className="halves")]
 
 
-def _module_link(module: Row) -> str:
-    return link("/ancestors", ancestor=module["ancestor"], focus=module["members"].split(", "))
+def _community_link(row: Row) -> str:
+    return link("/ancestors", ancestor=row["ancestor"], focus=row["members"].split(", "))
 
 
 def _conserved_card(

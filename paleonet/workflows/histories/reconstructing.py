@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
 from functools import partial
 from itertools import islice
-from typing import Any, cast
+from typing import Any
 
 from paleonet._version import __version__
 from paleonet.cypher.bundles.histories import history_bundle
@@ -16,13 +16,13 @@ from paleonet.cypher.store import Store, steadily
 from paleonet.engine.core.forest import Forest
 from paleonet.engine.core.history import History
 from paleonet.engine.core.network import Network
-from paleonet.engine.methods.options import Options, check_options
 from paleonet.engine.methods.registry import reconstruct
 from paleonet.errors import PaleonetError
 from paleonet.progress import Progress, silent
 from paleonet.workflows.changes import changing
-from paleonet.workflows.histories.replicates import DEFAULT_KEPT, replicate_seed, resample, stability
-from paleonet.workflows.histories.selection import Selection, select
+from paleonet.workflows.histories.replicates import replicate_seed, resample, stability
+from paleonet.workflows.histories.request import Request
+from paleonet.workflows.histories.selection import select
 from paleonet.workflows.inputs import Inputs
 from paleonet.workflows.job_limits import check_name, check_size
 from paleonet.workflows.parallel import Run
@@ -30,24 +30,8 @@ from paleonet.workflows.relinking import links_of
 from paleonet.workflows.upkeep.catalogue import describe, with_dependents
 
 
-@dataclass(frozen=True)
-class Request:
-    method: str
-    seed: int
-    options: Options
-    selection: Selection
-    replicates: int
-    keep_edges: float | None
-
-    def checked(self) -> Request:
-        options = check_options(self.method, seed=self.seed, **self.options)
-        check_size("replicates", self.replicates, subject="the job", advice="ask for fewer")
-        if self.replicates < 0:
-            raise PaleonetError(f"replicates is {self.replicates}: give a whole number from 0 up")
-        if self.keep_edges is not None and not (self.replicates and 0 < self.keep_edges <= 1):
-            raise PaleonetError("--keep-edges is a share above 0 and at most 1, and needs --replicates")
-        kept = (self.keep_edges or DEFAULT_KEPT) if self.replicates else None
-        return replace(self, seed=options.pop("seed", 0), options=cast(Options, options), keep_edges=kept)
+class NameTaken(PaleonetError):
+    """The store has a history of this name, made from other data or options."""
 
 
 @dataclass(frozen=True)
@@ -72,18 +56,16 @@ class _Plan:
 
 
 def reconstruct_species(
-    store: Store, targets: Sequence[tuple[str, str | None]], request: Request, *, replace: bool, run: Run
+    store: Store, targets: Mapping[str, str | None], request: Request, *, replace: bool, run: Run
 ) -> list[dict[str, Any]]:
     """`targets` are species, each with the name for its history."""
-    request = request.checked()
-    names = [check_name(f"{s}-{request.method}" if n is None else n, of="history") for s, n in targets]
+    names = {
+        s: check_name(f"{s}-{request.method}" if n is None else n, of="history") for s, n in targets.items()
+    }
 
     def prepare() -> tuple[Inputs, list[_Plan]]:
         inputs = Inputs.of(store)
-        pairs = zip(targets, names, strict=True)
-        return inputs, [
-            _plan(inputs, species, name, request, replace=replace) for (species, _), name in pairs
-        ]
+        return inputs, [_plan(inputs, species, names[species], request, replace=replace) for species in names]
 
     inputs, plans = steadily(prepare)
     jobs = [job for plan in plans for job in plan.jobs]
@@ -165,7 +147,7 @@ def _plan(inputs: Inputs, species: str, name: str, request: Request, *, replace:
 def _is_stored(stored: Entry | None, recipe: str) -> bool:
     """Whether the history of this recipe is there. Refuses when another has its name."""
     if stored and stored["fingerprint"] != recipe:
-        raise PaleonetError(
+        raise NameTaken(
             f"a different history named {stored.name!r} exists: choose another --name, or add --replace"
         )
     return stored is not None

@@ -10,8 +10,6 @@ from paleonet.engine.core.history import History
 from paleonet.engine.core.network import Network
 from paleonet.engine.core.orders import steps_of
 
-DEFAULT_KEPT = 0.9
-
 
 def replicate_seed(seed: int, number: int) -> int:
     return int(np.random.SeedSequence([seed, number + 1]).generate_state(1)[0])

@@ -1,22 +1,12 @@
 """Which proteins of a species a reconstruction is about."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from paleonet.cypher.bundles.networks import neighbourhood
 from paleonet.errors import PaleonetError, some_of
 from paleonet.user_files.name_lists import Matches, match_names
+from paleonet.workflows.histories.request import Selection
 from paleonet.workflows.inputs import Inputs
-
-
-@dataclass(frozen=True)
-class Selection:
-    """The families, and the proteins with all within `hops` interactions. With neither, everything."""
-
-    families: Sequence[str] = ()
-    proteins: Sequence[str] = ()
-    hops: int = 1
-    only_in_trees: bool = False
 
 
 def select(inputs: Inputs, species: str, selection: Selection) -> tuple[set[str], list[str]]:

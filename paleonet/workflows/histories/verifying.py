@@ -15,7 +15,8 @@ from paleonet.cypher.statements import is_ours, seek
 from paleonet.cypher.store import Damaged, Store, steadily
 from paleonet.engine.core.history import History
 from paleonet.errors import PaleonetError
-from paleonet.workflows.histories.selection import Selection, select
+from paleonet.workflows.histories.request import Selection
+from paleonet.workflows.histories.selection import select
 from paleonet.workflows.inputs import Inputs
 
 _FIGURES = ("proteins", "interactions", "duplications", "complementarity", "extension", "loss", "p", "p_c")

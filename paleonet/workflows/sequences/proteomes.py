@@ -24,7 +24,7 @@ from paleonet.progress import Progress
 from paleonet.user_files.files import write_text
 from paleonet.workflows.inputs import Inputs
 from paleonet.workflows.job_limits import check_name, check_size
-from paleonet.workflows.loading import File, TreeFiles, load_trees, read_tree_files
+from paleonet.workflows.loading import File, TreeFiles, load_trees
 from paleonet.workflows.parallel import runner
 from paleonet.workflows.sequences.species_files import SpeciesFile, by_species, living_species, species_file
 
@@ -34,28 +34,6 @@ MIN_SUPPORT = 0.9
 
 def finished_work() -> Finished:
     return Finished(user_cache_path("paleonet") / "sequences")
-
-
-def read_beside(
-    species_tree: File | None, id_map: Any, *, time_unit: str | None, encoding: str | None, progress: Progress
-) -> TreeFiles:
-    """What comes with the proteomes."""
-    if not (species_tree or id_map or time_unit):
-        return TreeFiles([], {"warnings": []})
-    if time_unit and not species_tree:
-        raise PaleonetError("--species-time-unit is the unit of a species tree: give --species-tree too")
-    return read_tree_files(
-        (),
-        name=None,
-        species_tree=species_tree,
-        id_map=id_map,
-        time_unit=None,
-        species_time_unit=time_unit,
-        root=None,
-        format=None,
-        encoding=encoding,
-        progress=progress,
-    )
 
 
 def load_sequences(

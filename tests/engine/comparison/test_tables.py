@@ -180,7 +180,7 @@ def test_the_baseline_has_the_ages_if_the_histories_had_them():
     assert plain["trees_alone"] < 0.85 < informed["trees_alone"]
 
 
-def test_a_module_is_half_grown_at_its_half_step(noisy, tables):
+def test_a_community_is_half_grown_at_its_half_step(noisy, tables):
     assert tables["modules"]
     for row in tables["modules"]:
         history, members = noisy[0][row["history"]], row["members"].split(", ")
@@ -193,7 +193,7 @@ def test_a_module_is_half_grown_at_its_half_step(noisy, tables):
         assert row["half_step"] == next(step for step, size in enumerate(sizes) if size >= sizes[-1] / 2)
 
 
-def test_a_module_is_dated_by_the_last_common_ancestor_of_the_species_that_have_it():
+def test_a_community_is_dated_by_the_last_common_ancestor_of_the_species_that_have_it():
     found = compare(*by_cg(*reconciled("((a1,b1),c1);((a2,b2),c2);", A="a1-a2", B="b1-b2"))).tables["modules"]
     assert [(row["ancestor"], row["half_step"]) for row in found] == [("AB", 0), ("AB", 0), ("AB", None)]
 

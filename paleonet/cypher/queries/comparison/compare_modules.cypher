@@ -1,4 +1,5 @@
-// Modules of interacting families, and when they take shape in each history.
+// Communities of interacting families, and when they take shape in each history.
+// The column module numbers them. They are not the modules of an ancestor, which are complexes.
 // $comparison (comparison): the compared histories, joined by commas
 MATCH (c:Comparison {paleonet_key: $comparison})
 MATCH (topic:Topic {paleonet_key: c.paleonet_prefix + 'modules'})
