@@ -10,11 +10,13 @@ from urllib.parse import quote
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 from flask import Response, request, send_file
 
+from paleonet.boundary import with_store
 from paleonet.cypher.store import Store, steadily
 from paleonet.dashboard.access import HEALTH_PATH, Access
+from paleonet.dashboard.advice import naming_store
 from paleonet.dashboard.pages import ancestors, compare, console, history, overview
 from paleonet.errors import PaleonetError
-from paleonet.figures.web.cards import notice
+from paleonet.figures.web.cards import attributes, notice
 from paleonet.figures.web.charts import plotly_script
 from paleonet.figures.web.urls import View
 
@@ -97,16 +99,18 @@ def _head_start(store: Store) -> Callable[[], None]:
 def _frame(store: Store) -> html.Div:
     brand = html.A([html.Img(src="/assets/logo.svg", alt=""), "paleonet"], href="/", className="brand")
     tabs = html.Nav([html.A(title, href=path) for path, (title, _) in _PAGES.items()])
-    place = html.Span(store.location, className="place", title="The store")
+    restart = attributes(command=with_store("`paleonet serve`", store.location))
+    place = html.Span(store.location, className="place", title="The store", **restart)
     return html.Div([html.Header([brand, tabs, place]), dcc.Store(id="address"), html.Main(id="page")])
 
 
 def _add_callbacks(app: Dash, store: Store) -> None:
     def answer(build: Callable[..., Any], *arguments: Any) -> Any:
         try:
-            return steadily(lambda: build(store, *arguments))
+            content = steadily(lambda: build(store, *arguments))
         except PaleonetError as error:
-            return notice(str(error), kind="error")
+            content = notice(str(error), kind="error")
+        return naming_store(content, store.location)
 
     app.clientside_callback(
         ClientsideFunction("paleonet", "address"), Output("address", "data"), Input("address", "id")

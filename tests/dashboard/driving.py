@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
+from defusedxml import ElementTree
 from playwright.sync_api import expect, sync_playwright
 
 from tests.servers import required
@@ -139,6 +140,15 @@ class Tab:
         with self.page.expect_download() as waiting:
             self.card(card).locator(f"[data-tool={tool}]").click()
         return Path(waiting.value.path()).read_bytes()
+
+    def image_text(self, card):
+        return " ".join(ElementTree.fromstring(self.download(card, "svg")).itertext())
+
+    def is_inside(self, inner, outer):
+        """Whether all that these selectors find lies within the other, from left to right."""
+        edges = "(all) => all.map((e) => e.getBoundingClientRect()).map((box) => [box.left, box.right])"
+        found, ((left, right),) = (self.page.locator(own).evaluate_all(edges) for own in (inner, outer))
+        return bool(found) and all(left <= start and end <= right for start, end in found)
 
     def data(self, card):
         return csv_rows(self.download(card, "csv").decode())

@@ -2,7 +2,6 @@
 
 from collections import Counter
 
-from defusedxml import ElementTree
 from playwright.sync_api import expect
 
 from paleonet.figures.web.urls import link
@@ -47,9 +46,9 @@ def test_the_threshold_redraws_the_network_without_the_server(tab, sample):
         assert tab.strokes(".modulemap .edges") == sum(row["probability"] >= threshold for row in stored)
         assert tab.places(".modulemap") == places
     assert requests == []
-    assert "probability 0.99 or more" in "".join(
-        ElementTree.fromstring(tab.download("ancestor", "svg")).itertext()
-    )
+    image = tab.image_text("ancestor")
+    assert "probability 0.99 or more" in image and "Only stored pairs are counted" in image
+    assert "Click" not in image
 
     tab.follow(tab.page.get_by_role("link", name="AlphaBeta").locator("circle").click)
     expect(tab.card("ancestor").locator("h2")).to_have_text("The network of AlphaBeta")
@@ -74,6 +73,10 @@ def test_each_species_shows_what_it_kept_gained_and_lost(tab, sample):
             assert tab.strokes(f"[data-panel={species}] [data-fate='{fate}']") == count
             expect(tab.page.locator(f"[data-panel={species}] .counts")).to_contain_text(f"{count} {fate}")
         met |= set(expected.values())
+    a, b, _ = next(key for key, fate in literal_fates(sample, "Root", names, 0.95).items() if fate == "lost")
+    tab.page.evaluate("async (pair) => (await import('/assets/modules/choice.js')).pick(...pair)", [a, b])
+    for species in SPECIES:
+        assert tab.strokes(f"[data-panel={species}] .picked") == (expected[a, b, species] == "kept")
     assert met >= {"kept", "gained", "lost"}
 
 
@@ -93,7 +96,7 @@ def test_a_click_gives_the_evidence_and_the_url_brings_it_back(tab, open_tab, sa
     for each in (tab, shared):
         assert {(species, frozenset((a, b))) for species, a, b, *_ in each.data("evidence")[1:]} == expected
         expect(each.card("evidence").locator("li")).to_have_count(len(expected))
-        expect(each.page.locator(".picked")).to_have_count(4)
+        assert each.strokes("[data-panel=Root] .picked") == 1
     tab.page.keyboard.press("Escape")
     expect(tab.card("evidence")).to_have_count(0)
     tab.page.locator("td a").first.click()

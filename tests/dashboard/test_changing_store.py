@@ -1,13 +1,14 @@
 """A store that is written to while the dashboard runs, and awkward contents."""
 
 from contextlib import ExitStack
-from functools import cache
+from functools import cache, reduce
 from pathlib import Path
 
 import pytest
 from defusedxml import ElementTree
 from playwright.sync_api import expect
 
+from paleonet.cypher.bundles import comparisons
 from paleonet.cypher.cautions.doubts import FAILED
 from paleonet.dashboard.pages import history
 from paleonet.errors import PaleonetError
@@ -34,13 +35,17 @@ def tab(open_tab, url_of, location):
 
 def test_the_dashboard_follows_what_is_written(tab, project, tmp_path):
     tab.open("/")
-    expect(tab.page.locator(".advice")).to_contain_text("ingest network")
+    expect(tab.page.locator(".advice")).to_contain_text("ingest network NETWORK.txt --species NAME --db ")
     load_tiny(project, tmp_path)
     tab.open("/history")
     expect(tab.page.locator(".advice")).to_contain_text("reconstruct tiny")
     project.reconstruct("tiny", name="h", method="cg")
     tab.open("/compare")
     expect(tab.page.locator(".advice")).to_contain_text("needs two histories")
+    for path in "/compare", "/ancestors", "/":
+        tab.open(path)
+        commands = tab.page.locator(".advice pre").all_inner_texts()
+        assert "ingest network" in commands[0] and all(" --db " in command for command in commands)
     tab.open("/history?history=h")
     assert tab.places(".network").keys() == set("ABCDEF")
     project.reconstruct("tiny", name="h", method="cg", only_in_trees=True, replace=True)
@@ -68,6 +73,27 @@ def test_names_stay_text(tab, project, tmp_path):
     expect(tab.card("result")).to_contain_text("<b>old</b>")
     assert f"'{FORMULA}" in tab.data("result")[1]
     expect(tab.page.locator("main :is(script, img, b)")).to_have_count(0)
+
+
+@embedded_only
+def test_a_large_family_names_every_gene_and_a_server_that_is_gone_is_told(tab, project, tmp_path):
+    names = [f"G{number}" for number in range(69)]
+    tree = reduce("({},{})".format, names)
+    load_tiny(project, tmp_path, edges="".join(f"G0\t{name}\n" for name in names[1:]), trees=f"{tree};\n")
+    project.reconstruct("tiny", name="one", method="cg")
+    tab.open("/history?focus=G0")
+    assert set(names) <= set(tab.image_text("tree").split())
+    expect(tab.card("tree").get_by_text("G0", exact=True)).to_be_in_viewport()
+    tab.card("tree").get_by_text("G68", exact=True).click()
+    expect(tab.card("lineage").locator("h2")).to_have_text("G68")
+
+    tab.page.context.set_offline(True)
+    tab.page.get_by_role("link", name="Overview").click()
+    expect(tab.page.locator(".connection")).to_contain_text("Start it again with `paleonet serve --db ")
+    tab.page.context.set_offline(False)
+    tab.follow(tab.page.get_by_role("link", name="Cypher").click)
+    expect(tab.page.locator(".connection")).to_have_count(0)
+    tab.problems.clear()
 
 
 @embedded_only
@@ -138,6 +164,8 @@ def test_ancestors_need_no_history_and_take_lists(tab, project, tmp_path):
         tab.page.get_by_role("link", name="TWO1 – ONE1/ONE2")
     ).click()
     expect(tab.card("evidence").locator("a[href*=pubmed]")).to_have_text(["PMID 11", "PMID 12"])
+    tab.page.get_by_role("link", name="TWO1 – TWO1").click()
+    expect(tab.card("evidence").locator("li a")).to_have_text(["PMID 15", "two hybrid"])
 
     project.ancestors(species=["yeast"])
     tab.open("/ancestors?focus=ONE1")
@@ -152,7 +180,7 @@ def test_doubts_new_labels_and_outdated_results_show(tab, project, tmp_path):
         project.reconstruct(species, name=f"old-{species}", method="cg")
     path = "/history?history=old-yeast&ancestor=Root&focus="
     tab.open(path + "new1")
-    expect(tab.card("network")).to_contain_text("`paleonet ancestors` weighs them")
+    expect(tab.card("network")).to_contain_text("`paleonet ancestors --db ")
     expect(tab.page.locator(".network [data-unattested]")).to_have_attribute("data-name", "EBI-NEW1")
     expect(tab.card("lineage")).to_contain_text("nothing shows that it existed before today")
     expect(tab.page.locator(".network .loop")).to_have_count(1)
@@ -200,6 +228,20 @@ def test_every_view_of_probabilities_tells_of_the_checks(tab, project, tmp_path,
         tab.open(path)
         expect(tab.page.locator(".notice", has_text="too_dense")).to_have_text([f"T{FAILED[1:]}too_dense"])
         expect(tab.page.locator(".checks")).to_have_count(0)
+        for card in {"/ancestors": ["ancestor"], "/history": ["network"], "/compare": ["curves"]}.get(
+            path, ()
+        ):
+            assert "too_dense" in tab.image_text(card)
+
+    monkeypatch.setattr(comparisons, "now", lambda: "2100-01-01T00:00:00+00:00")
+    project.compare(["b", "a"], min_probability=0.2)
+    for path in "/compare", "/compare?history=a&history=b":
+        tab.open(path)
+        expect(tab.page.locator("#findings")).to_contain_text("probability of 0.2 or more")
+    tab.open("/")
+    tab.follow(tab.page.get_by_role("link", name="a · b").click)
+    expect(tab.page.locator("#findings")).to_contain_text("probability of 0.1 or more")
+
     with_checks(monkeypatch, moved=True)
     project.ancestors(min_probability=0)
     for path in "/ancestors", "/history":

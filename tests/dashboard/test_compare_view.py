@@ -43,7 +43,12 @@ def test_the_networks_share_their_places_and_tell_edges_apart(tab, sample):
 def test_the_tables_lead_into_the_history_view(tab, sample):
     tab.open(f"/compare?{AT_ROOT}")
     conserved = at_root(sample, "compare_interactions")[0]
-    tab.follow(tab.card("conserved").locator("tbody tr").first.locator("a").last.click)
+    step = sample.show("alpha")["ancestor_steps"][0]
+    labels = {row["name"]: row["label"] for row in rows(sample, "lineages", history="alpha", step=step)}
+    own = tab.card("conserved").locator("tbody tr").first.locator("a")
+    expect(own.first).to_have_text(f"{labels[conserved['first_a']]} – {labels[conserved['first_b']]}")
+    assert "YAL" in own.first.inner_text()
+    tab.follow(own.last.click)
     assert tab.step() == sample.show("gamma")["ancestor_steps"][0]
     expect(tab.page.locator(".network .selected")).to_have_attribute("data-name", conserved["second_a"])
     assert conserved["second_b"] in [row[1] for row in tab.data("lineage")]
@@ -111,6 +116,14 @@ def test_every_view_fits_1024_pixels(tab, path):
     tab.open(path)
     expect(tab.page.locator(".error")).to_have_count(0)
     assert tab.page.evaluate("() => document.documentElement.scrollWidth") <= 1024
+    if path == "/compare":
+        assert tab.is_inside("[data-card=overlap] .bartext", "[data-card=overlap] .layer")
+        expect(tab.page.locator(".barlayer [clip-path] .bartext, .plot[clip-path] .bartext")).to_have_count(0)
+    if "focus" in path:
+        tab.page.get_by_text("Gene list").click()
+        for width in range(1024, 1400, 60):
+            tab.page.set_viewport_size({"width": width, "height": 768})
+            assert tab.is_inside(".genelist .menu", "body")
 
 
 def test_the_report_stands_alone_and_keeps_names_as_text(open_tab, sample, tmp_path):

@@ -83,4 +83,4 @@ def test_conserved_interactions_are_drawn_first():
 
 def test_plotly_gets_no_markup_from_names():
     row = {"first": "a", "second": "b", "ancestor": "<a href=x>", "conserved": 1, "expected": 0.5}
-    assert overlap_chart([row])["layout"]["yaxis"]["ticktext"] == ["a and b, at &lt;a href=x&gt;"]
+    assert overlap_chart([row])["layout"]["yaxis"]["ticktext"] == ["a and b<br>at &lt;a href=x&gt;"]

@@ -128,6 +128,10 @@ def test_search_takes_any_identifier_in_any_case(tab, sample):
 
 
 def test_a_part_says_how_much_it_shows_and_expands(tab):
+    tab.open(f"{ALPHA}&size=25&ancestor=Root&select=F01a_Alpha")
+    tab.follow(tab.page.get_by_text("Centre the network here").click)
+    expect(tab.page.locator(".readout")).to_contain_text("at Root")
+    assert "25 of today’s 36 proteins" in (image := tab.image_text("network")) and "Show more" not in image
     tab.open(f"{ALPHA}&size=25")
     expect(tab.card("network")).to_contain_text("25 of today’s 36 proteins")
     assert len(tab.places(".network")) == 25
@@ -185,6 +189,8 @@ def test_probabilities_are_drawn_and_an_ancestor_holds_beside_a_focus(tab, sampl
             assert drawn == sum(least <= probability < below for probability in found)
         probable = rows(sample, "growth", history="alpha")[each]["probable_interactions"]
         expect(tab.page.locator(".curves .probable")).to_have_text(f"{probable} probable")
+    tab.slide(sample.show("alpha")["duplications"])
+    expect(tab.page.locator(".curves .probable")).to_have_text("probable")
 
 
 def test_a_duplication_shows_who_kept_what(tab, sample):
@@ -199,6 +205,16 @@ def test_a_duplication_shows_who_kept_what(tab, sample):
         drawn = tab.page.locator(f"[data-kept-by={kept_by}] .clickable").all_text_contents()
         assert sorted(drawn) == sorted(labels[name] for name in names)
     assert left & right and left ^ right
+    probability = {
+        frozenset((row["a"], row["b"])): row["probability"]
+        for row in rows(sample, "snapshot", history="alpha", step=event["step"])
+    }
+    for partner, *_, with_left, with_right in tab.data("twins")[1:]:
+        for side, told in ("left", with_left), ("right", with_right):
+            assert (float(told) if told else None) == probability.get(frozenset((partner, event[side])))
+    number = r"[<>]?[01]\.\d\d"
+    both = [re.compile(rf"^{number} \| {number}$")] * len(left & right)
+    expect(tab.page.locator("[data-kept-by=both] .probability")).to_have_text(both)
     expect(tab.card("twins")).to_contain_text(
         "twins interact" if graph.has_edge(*twins) else "do not interact"
     )

@@ -1,6 +1,5 @@
 """An ancestor's network: its modules, or some genes in it and in each living species side by side."""
 
-import shlex
 from statistics import fmean
 from typing import Any
 
@@ -8,6 +7,7 @@ from dash import dcc, html
 
 from paleonet.cypher.model import ANCESTORS, ANCESTORS_NAME, HISTORY, Entry
 from paleonet.cypher.store import Store
+from paleonet.dashboard.advice import INFER, advice, missing_inputs
 from paleonet.dashboard.ancestors import descendants
 from paleonet.dashboard.ancestors.finding import Found, find_genes, named_gene, suggest, unique_name
 from paleonet.dashboard.ancestors.genes import (
@@ -24,7 +24,6 @@ from paleonet.dashboard.notices import result_notices
 from paleonet.dashboard.scene import PROBABILITY_CLASSES
 from paleonet.errors import PaleonetError, some_of
 from paleonet.figures.web.cards import (
-    advice,
     attributes,
     card,
     counted,
@@ -114,19 +113,10 @@ def _ancestor(store: Store, entry: Entry, view: View) -> Ancestor:
 
 
 def _what_to_run(store: Store, entry: Entry | None) -> html.Section:
-    command = f"paleonet --db {shlex.quote(store.location)}"
     if entry and entry["ancestors"]:
         step = "They do not record which proteins descend from them. Infer them again, and reload this page:"
-        return advice("These ancestors are from an earlier release", (step, f"{command} ancestors"))
-    load = (
-        f"{command} ingest network NETWORK.txt --species NAME\n"
-        f"{command} ingest trees TREES.nhx --species-tree SPECIES.nwk"
-    )
-    return advice(
-        "No ancestors yet",
-        ("Load each species’ network, the gene trees and the species tree, if you have not:", load),
-        ("Infer the ancestors’ networks, and reload this page:", f"{command} ancestors"),
-    )
+        return advice(store, "These ancestors are from an earlier release", (step, "paleonet ancestors"))
+    return advice(store, "No ancestors yet", *missing_inputs(store, species=2), INFER)
 
 
 def _panel(title: str, *content: Any) -> html.Section:
@@ -139,14 +129,14 @@ def _how_to_read(view: View) -> html.Section:
     hint = "Click an interaction to see who has it today, and from which papers, or a gene for its proteins."
     meanings = _FATES if view["focus"] or view["module"] else _MAP
     terms = [part for term, meaning in meanings.items() for part in (html.Dt(term), html.Dd(meaning))]
-    return _panel("Why is it believed?", html.P(hint, className="caption"), html.Dl(terms, className="terms"))
+    return _panel("Evidence", html.P(hint, className="caption"), html.Dl(terms, className="terms"))
 
 
 def _toolbar(ancestor: Ancestor, view: View) -> html.Div:
     row = ancestor.tree[ancestor.name]
     facts = (
         f"ancestor of {some_of(ancestor.species)} · {counted(row['genes'], 'gene')} · "
-        f"{counted(row['interactions'], 'probable interaction')}"
+        f"{counted(row['interactions'], 'probable interaction')} of {counted(row['pairs'], 'stored pair')}"
     )
     back = html.A("‹ All modules", href=link("/ancestors", ancestor=ancestor.name), **_KEPT)
     parts = [html.H1(ancestor.name), html.P(facts), back if view["focus"] or view["module"] else None]
@@ -186,6 +176,13 @@ def _change(label: str, view: View, **values: Any) -> list[Any]:
     return [" ", html.A(label, href=view.changed(**values), **attributes(keep="threshold a b"))]
 
 
+def _stored_only(ancestor: Ancestor) -> str:
+    least = ancestor.entry["min_probability"]
+    return "Only stored pairs are counted" + (
+        f", and most below {least:.2g} are not stored." if least else "."
+    )
+
+
 def _whole(ancestor: Ancestor, view: View) -> tuple[html.Section, Any, dict[str, Any]]:
     size, modules = _size(view, _MAP_SIZES), read_modules(ancestor)
     drawn = module_map(ancestor, size=size)
@@ -195,8 +192,9 @@ def _whole(ancestor: Ancestor, view: View) -> tuple[html.Section, Any, dict[str,
     )
     which = f"The {shown:,} densest of" if shown < len(modules) else "Its"
     caption: list[Any] = [
-        f"{which} {counted(len(modules), 'module')}, with {len(names):,} of {len(ancestor.genes):,} genes. "
-        + "Click a module’s name to follow it into each living species." * bool(modules)
+        f"{which} {counted(len(modules), 'module')}, with {len(names):,} of {len(ancestor.genes):,} genes. ",
+        _stored_only(ancestor),
+        html.Span(" Click a module’s name to follow it to today.", className="hint") if modules else None,
     ]
     if (
         len(names) < len(ancestor.genes)
@@ -267,7 +265,8 @@ def _chosen_genes(
         subject += " with partners"
     else:
         caption.append(f"The first {size} of " * (size < len(genes)) + counted(len(genes), "gene") + ".")
-    caption.append(" “Lost” means only that it is not reported, and screens miss much.")
+    caption.append(" “Lost” means only that it is not reported, and screens miss much. ")
+    caption.append(_stored_only(ancestor))
     if size < min(len(others if with_partners else genes), _LIST_SIZES[1]):
         caption += _change("Show more", view, size=2 * size)
     caption += _change(

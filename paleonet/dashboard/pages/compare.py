@@ -2,18 +2,20 @@
 
 import copy
 import shlex
+from functools import partial
 from typing import Any
 
 from dash import dcc, html
 
+from paleonet.boundary import with_store
 from paleonet.cypher.cautions.outdated import outdated_warnings
 from paleonet.cypher.model import COMPARISON, HISTORY, Entry
 from paleonet.cypher.store import Store
+from paleonet.dashboard.advice import advice, first_steps, missing_inputs, next_history
 from paleonet.dashboard.memo import Memo, edition
-from paleonet.dashboard.pages.overview import first_steps
 from paleonet.figures.web import comparison_cards
-from paleonet.figures.web.cards import advice, choices, figure, notice
-from paleonet.figures.web.comparison_tables import ComparisonTables, Where
+from paleonet.figures.web.cards import choices, figure, notice
+from paleonet.figures.web.comparison_tables import ComparisonTables, Where, lineage_labels
 from paleonet.figures.web.sources import Row, Source, source
 from paleonet.figures.web.urls import View, link
 
@@ -22,6 +24,7 @@ _AT_FIRST = 3
 #: For the histories that are being compared in memory, what the work has come to.
 _stages: dict[tuple[str, ...], str] = {}
 _rows: Memo[list[Row]] = Memo(48)
+_labels: Memo[dict[str, str]] = Memo(6)
 _worked_out: Memo[ComparisonTables] = Memo(2)
 
 
@@ -31,8 +34,11 @@ def page(store: Store, view: View) -> list[Any]:
     if not histories:
         return [first_steps(store)]
     if len(histories) == 1:
-        step = "Reconstruct another species, or this one by another method, and reload this page:"
-        return [advice("A comparison needs two histories", (step, "paleonet reconstruct SPECIES"))]
+        (one,) = histories
+        method = "mln" if one["method"] == "cg" else "cg"
+        again = f"paleonet reconstruct {shlex.quote(one['species'])} --method {method}"
+        steps = [*missing_inputs(store, species=2), next_history(store), ("Or compare two methods:", again)]
+        return [advice(store, "A comparison needs two histories", *steps)]
     names = view.all("history") or _first_choice(store, histories)
     view = View(view.changed(history=names))
     entries = [store.require(HISTORY, name) for name in names]
@@ -69,7 +75,7 @@ def findings(store: Store, view: View) -> list[Any]:
     if len(names) < 2:
         return [notice("choose a second history to compare the networks.")]
     histories = [store.require(HISTORY, name) for name in names]
-    found = _tables(store, histories)
+    found = _tables(store, histories, wanted=view["comparison"])
     _, overlap = found.table("overlap")
     # The page has those about the histories already.
     told = outdated_warnings(store, histories)
@@ -88,9 +94,14 @@ def findings(store: Store, view: View) -> list[Any]:
             )
             for row in overlap
         )
+        labels = {
+            own.name: _labels.get(edition(store, own), partial(lineage_labels, store, own))
+            for own in histories
+            if own.name in (chosen["first"], chosen["second"])
+        }
         parts += [
             choices("Common ancestor", options),
-            *comparison_cards.ancestor_cards(found, chosen, view=view),
+            *comparison_cards.ancestor_cards(found, chosen, labels=labels, view=view),
         ]
     return parts + comparison_cards.topic_cards(found, linked=True)
 
@@ -99,17 +110,33 @@ def progress(view: View) -> str:
     return _stages.get(tuple(view.all("history")), "")
 
 
-def _tables(store: Store, histories: list[Entry]) -> ComparisonTables:
+def comparison_link(stored: list[Entry], comparison: Entry) -> str:
+    """It names the comparison only if a newer one has the same histories."""
+    is_newest = _newest(stored, comparison["histories"]) is comparison
+    return link(
+        "/compare", history=comparison["histories"], comparison=None if is_newest else comparison.name
+    )
+
+
+def _newest(stored: list[Entry], names: list[str], wanted: str = "") -> Entry | None:
+    """Each order of the same histories has its own comparison."""
+    alike = (own for own in stored if sorted(own["histories"]) == sorted(names))
+    return max(
+        alike, key=lambda own: (own.name == wanted, own["created"], own["histories"] == names), default=None
+    )
+
+
+def _tables(store: Store, histories: list[Entry], *, wanted: str) -> ComparisonTables:
     """From the store, or else worked out without writing to it."""
     names = [history.name for history in histories]
-    for stored in store.entries(COMPARISON):
-        if sorted(stored["histories"]) == sorted(names):
-            return _stored_tables(store, stored)
+    if stored := _newest(store.entries(COMPARISON), names, wanted):
+        return _stored_tables(store, stored)
 
     from paleonet.workflows.comparing import comparison_report, pull_compared
     from paleonet.workflows.inputs import Inputs
 
-    note = f"This comparison is not stored. The query finds it after: paleonet compare {shlex.join(names)}"
+    command = with_store(f"`paleonet compare {shlex.join(names)}`", store.location)
+    note = f"This comparison is not stored. The query finds it after {command}."
 
     def show_stage(stage: str, done: int, total: int) -> None:
         _stages[tuple(names)] = stage[:1].upper() + stage[1:]

@@ -10,10 +10,11 @@ from dash import dcc, html
 
 from paleonet.cypher.model import HISTORY, Entry
 from paleonet.cypher.store import Store
+from paleonet.dashboard.advice import first_steps
 from paleonet.dashboard.lineages import Lineages, read_lineages
 from paleonet.dashboard.memo import Memo
 from paleonet.dashboard.notices import result_notices
-from paleonet.dashboard.pages.overview import first_steps, verdict
+from paleonet.dashboard.pages.overview import verdict
 from paleonet.dashboard.scene import (
     FIRST_SIZE,
     PROBABILITY_CLASSES,
@@ -32,6 +33,8 @@ from paleonet.figures.web.urls import View, link
 
 LEAST_SIZE, MOST_SIZE = 25, 1600
 _TREE_ROWS = 120
+_CURVES = "Blue: today’s interactions, traced back."
+_PROBABLE_CURVE = " Orange: those that were more probable than not. Pairs since lost are not counted."
 _EVENT = ("left", "right", "step_low", "step_high", "epoch", "age", "complementarity", "extension", "loss")
 
 _curves: Memo[list[Row]] = Memo(12)
@@ -111,6 +114,7 @@ def page(store: Store, view: View) -> list[Any]:
             "The whole network through time",
             kind="curves",
             source=growth,
+            caption=_CURVES + _PROBABLE_CURVE * bool(history["probabilities"]),
             table=table(curves),
             measures=MEASURES,
         ),
@@ -133,7 +137,9 @@ def suggestions(store: Store, view: View, text: str) -> list[Any]:
         label = lineages.label(name)
         others = [own for own in dict.fromkeys((identifier, name)) if own != label]
         found.append((label, " ".join([what, *others[:1]]), name))
-    return suggested(text, found, lambda name: link("/history", history=history, focus=name), keep="labels")
+    return suggested(
+        text, found, lambda name: link("/history", history=history, focus=name), keep="labels ancestor"
+    )
 
 
 def _find(history: Entry, lineages: Lineages, texts: list[str]) -> tuple[list[str], list[str]]:
@@ -268,7 +274,7 @@ def _tree(shown: _Shown) -> html.Section:
     if any(event["step_low"] is not None for event in events):
         caption += " Bars: 90% interval of each duplication."
     if any((lineages.rows[name].get("attested_since") or 0) > lineages.rows[name]["since"] for name in names):
-        caption += " Dashed: no gene tree attests it."
+        caption += " Dashed: not supported by a gene tree."
     return card(
         "tree",
         f"Family {lineages.family_label(family)}",
@@ -300,7 +306,7 @@ def _lineage(store: Store, shown: _Shown) -> html.Section:
     if shown.scene.proteins < history["proteins"] and shown.focus != [name]:
         target = link("/history", history=history.name, focus=name)
         caption[:0] = [
-            html.A("Centre the network here", href=target, **attributes(keep="step size labels")),
+            html.A("Centre the network here", href=target, **attributes(keep="step ancestor size labels")),
             " ",
         ]
     return card(
@@ -326,6 +332,8 @@ def _twins(store: Store, shown: _Shown, duplicated: str) -> html.Section:
         f"The partners just after it, at step {step:,}, as today’s interactions imply. One that a single "
         "twin has may also be a later gain, or missed in the other."
     )
+    if shown.history["probabilities"]:
+        caption += " Numbers: the probability of each interaction then, with the left and the right twin."
     if any(row["attested"] is False for row in rows):
         caption += " No gene tree shows that those in grey italics existed then."
     return card(

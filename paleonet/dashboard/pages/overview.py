@@ -1,6 +1,5 @@
 """What the store holds."""
 
-import shlex
 from typing import Any
 
 from dash import html
@@ -9,8 +8,10 @@ from paleonet.cypher.cautions.doubts import doubts
 from paleonet.cypher.cautions.outdated import out_of_date, outdated_warning
 from paleonet.cypher.model import ANCESTORS, COMPARISON, HISTORY, Entry
 from paleonet.cypher.store import Store
+from paleonet.dashboard.advice import INFER, advice, first_steps, missing_inputs
+from paleonet.dashboard.pages.compare import comparison_link
 from paleonet.dashboard.scene import first_size, read_scene
-from paleonet.figures.web.cards import advice, figure, notice, table_card
+from paleonet.figures.web.cards import figure, notice, table_card
 from paleonet.figures.web.sources import source
 from paleonet.figures.web.urls import View, link
 
@@ -61,11 +62,13 @@ def page(store: Store, view: View) -> list[Any]:
         links = [
             html.A(
                 [" · ".join(entry["histories"]), stale[entry]],
-                href=link("/compare", history=entry["histories"]),
+                href=comparison_link(comparisons, entry),
             )
             for entry in comparisons
         ]
         parts.append(html.Div([html.Span("Stored comparisons"), *links], className="choices"))
+    if histories and not ancestors:
+        parts.append(advice(store, "Next: the ancestors", *missing_inputs(store, species=2), INFER))
     if species:
         parts.append(table_card("species", "Species", source=query, rows=species, shown=_SPECIES_COLUMNS))
     return parts
@@ -78,32 +81,6 @@ def thumbnail(store: Store, name: str) -> html.Div:
     today = [(a, b) for a, b, *_ in scene.edges if max(a, b) < scene.proteins]
     nodes = scene.nodes[: scene.proteins]
     return figure("thumbnail", nodes=nodes, edges=today, marks=scene.marks, proteins=history["proteins"])
-
-
-def first_steps(store: Store) -> html.Section:
-    """The commands that lead to a first history."""
-    command = f"paleonet --db {shlex.quote(store.location)}"
-    trees = f"{command} ingest trees TREES.nhx"
-    if species := source("species").read(store):
-        return advice(
-            "No history yet",
-            ("Load gene trees, if you have not:", trees),
-            (
-                "Reconstruct a species, and reload this page:",
-                f"{command} reconstruct {shlex.quote(species[0]['name'])}",
-            ),
-        )
-    return advice(
-        "This store is empty",
-        (
-            "Load a network and its gene trees, reconstruct their history, and reload this page:",
-            f"{command} ingest network NETWORK.txt --species NAME\n{trees}\n{command} reconstruct NAME",
-        ),
-        (
-            "Or look at three simulated species first, in a store of their own:",
-            "paleonet demo --serve --port 0",
-        ),
-    )
 
 
 def verdict(history: Entry) -> html.Span:

@@ -67,7 +67,9 @@ class Labelled:
         if self._marks_chosen and any(panel.chosen for panel in self._panels):
             marks.append(Key(partial(self._pill, chosen=True), "chosen protein, or its line"))
         if any(not own for panel in self._panels for _, own in panel.graph.nodes("attested", True)):
-            marks.append(Key(partial(self._pill, attested=False), "no gene tree attests it at that time"))
+            marks.append(
+                Key(partial(self._pill, attested=False), "not supported by a gene tree at that time")
+            )
         return [marks, [Key(None, "Paralogs, by family:"), *families] if families else []]
 
     def _is_chosen(self, panel: Panel, name: str) -> bool:

@@ -97,7 +97,7 @@ class Overview:
 
         keys = [Key(dot, "protein")]
         if any(not own for panel in self._panels for _, own in panel.graph.nodes("attested", True)):
-            keys.append(Key(partial(dot, attested=False), "no gene tree attests it at that time"))
+            keys.append(Key(partial(dot, attested=False), "not supported by a gene tree at that time"))
         if self._complexes:
             keys.append(
                 Key(self._disc, f"the {len(self._complexes)} densest clusters; the other proteins ring them")

@@ -60,7 +60,7 @@ def table_card(
 ) -> html.Section:
     """`shown` gives the heading of each column to show, and `links` the target of each cell of some.
 
-    Two names with a space between them share a cell.
+    Two names with a space between them share a cell. `more` may give columns that are not downloaded.
     """
     columns = [
         {"keys": keys.split(), "label": label, "links": (links or {}).get(keys)}
@@ -82,7 +82,8 @@ def finder(placeholder: str) -> list[html.Div]:
     """A search field with its suggestions, and a place for a whole list."""
     search = dcc.Input(id="search", type="text", placeholder=placeholder, autoComplete="off")
     menu = html.Div(id="suggestions", className="menu")
-    return [html.Div([search, menu], className="finder", role="search"), figure("genelist")]
+    field = html.Div([search, menu], className="finder", role="search")
+    return [html.Div([field, figure("genelist")], className="finders")]
 
 
 def suggested(
@@ -103,12 +104,6 @@ def suggested(
 
 def notice(text: str, *, kind: str = "warning") -> html.P:
     return html.P(text[:1].upper() + text[1:], className=f"notice {kind}", role="alert")
-
-
-def advice(title: str, *steps: tuple[str, str]) -> html.Section:
-    """What to do when there is nothing to show: each step is a sentence and its commands."""
-    parts = [part for text, commands in steps for part in (html.P(text), html.Pre(commands))]
-    return html.Section([html.H1(title), *parts], className="card advice")
 
 
 def attributes(**data: str) -> dict[str, Any]:

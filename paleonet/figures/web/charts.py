@@ -71,7 +71,7 @@ def parameters_chart(rows: Sequence[Row]) -> Chart:
         margin = max(most - least, 0.05) / 6
         span = [max(least - margin, 0), min(most + margin, 1)]
         layout[f"xaxis{x[1:]}"] |= {"title": _title(label), "nticks": 6, "range": span}
-        layout[f"yaxis{y[1:]}"] |= _rows_axis([row["history"] for row in rows]) | {
+        layout[f"yaxis{y[1:]}"] |= _rows_axis([[row["history"]] for row in rows]) | {
             "showticklabels": not panel
         }
         for number, row in enumerate(rows):
@@ -95,16 +95,17 @@ def parameters_chart(rows: Sequence[Row]) -> Chart:
 def overlap_chart(rows: Sequence[Row]) -> Chart:
     layout = _layout(showlegend=True, hovermode=False, top=26, bargap=0.28)
     _add_panel(layout, 0, 1, gap=0)
-    labels = [f"{row['first']} and {row['second']}, at {row['ancestor']}" for row in rows]
+    labels = [(f"{row['first']} and {row['second']}", f"at {row['ancestor']}") for row in rows]
     top = max(max(row["conserved"], row["expected"] or 0, 1) for row in rows)
-    layout["xaxis"] |= {"title": _title("Interactions in both networks (count)"), "range": [0, 1.12 * top]}
+    layout["xaxis"] |= {"title": _title("Interactions in both (count)"), "range": [0, 1.02 * top]}
+    layout["margin"]["r"] = 7 * len(f"{top:,.1f}")
     layout["yaxis"] |= _rows_axis(labels) | {"showgrid": False}
     bars = (("conserved", "Conserved", "#33415c", ",d"), ("expected", "Expected by chance", GREY, ",.1f"))
     traces = [
         {"type": "bar", "orientation": "h", "name": name, "marker": {"color": colour}}
         | {"x": [row[key] for row in rows], "y": list(range(len(rows)))}
         | {"texttemplate": f"%{{x:{digits}}}", "textposition": "outside", "constraintext": "none"}
-        | {"textfont": {"size": 11}}
+        | {"textfont": {"size": 11}, "cliponaxis": False}
         for key, name, colour, digits in bars
     ]
     return {"data": traces, "layout": layout}
@@ -131,8 +132,12 @@ def _add_panel(layout: Chart, panel: int, panels: int, *, gap: float) -> tuple[s
     return f"x{suffix}", f"y{suffix}"
 
 
-def _rows_axis(labels: Sequence[str]) -> Chart:
-    ticks = {"tickvals": list(range(len(labels))), "ticktext": [_plain(label) for label in labels]}
+def _rows_axis(labels: Sequence[Sequence[str]]) -> Chart:
+    """Each label is its lines."""
+    ticks = {
+        "tickvals": list(range(len(labels))),
+        "ticktext": ["<br>".join(map(_plain, own)) for own in labels],
+    }
     return ticks | {"range": [len(labels) - 0.5, -0.6], "fixedrange": True}
 
 

@@ -1,6 +1,6 @@
 """The figures of a comparison, for the Compare view and for the report."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -15,7 +15,7 @@ from paleonet.figures.web.urls import View, link
 
 FIRST_SIZE, MOST_SIZE = 90, 720
 AXES = {"share": "Share of duplications", "step": "Step", "age": "Age"}
-_ROW_HEIGHT = 42
+_ROW_HEIGHT, _SIDES = 42, ("first", "second")
 _TOPICS = {
     "order_agreement": (
         "Agreement on the order of shared duplications",
@@ -32,7 +32,7 @@ _TOPICS = {
     "modules": (
         "Communities of interacting families",
         "Families joined by conserved interactions, and when each history had half of their interactions.",
-        {"module": "Community", "label": "Families", "ancestor": "Attested in", "history": "History"}
+        {"module": "Community", "label": "Families", "ancestor": "Found in", "history": "History"}
         | {"proteins": "Proteins", "interactions": "Interactions"}
         | {"half_step": "Half at step", "half_epoch": "Half in epoch"},
     ),
@@ -90,14 +90,29 @@ def overlap_card(tables: ComparisonTables) -> html.Section | None:
     )
 
 
-def ancestor_cards(tables: ComparisonTables, overlap: Row, *, view: View | None = None) -> list[Any]:
-    """The networks and tables behind one row of the overlap. Without a view, they have no links."""
+def ancestor_cards(
+    tables: ComparisonTables,
+    overlap: Row,
+    *,
+    labels: Mapping[str, Mapping[str, str]],
+    view: View | None = None,
+) -> list[Any]:
+    """The networks and tables behind one row of the overlap. Without a view, they have no links.
+
+    `labels` has those of each history's lineages.
+    """
+
+    def label(side: str, lineage: str) -> str:
+        return labels[overlap[side]].get(lineage, lineage)
+
     pair = {key: overlap[key] for key in ("first", "second", "ancestor")}
     query, rows = tables.table("interactions", **pair, statuses=["conserved", "specific"])
     size = view.number("size", default=FIRST_SIZE, least=10, most=MOST_SIZE) if view else FIRST_SIZE
     drawn = side_by_side(
         rows, size=size, families={row["family"]: row["label"] for row in tables.table("rewired", **pair)[1]}
     )
+    for node in drawn["nodes"]:
+        node["symbols"] = list(map(label, _SIDES, node["lineages"]))
     genes, links = counted(overlap["shared_genes"], "shared gene"), counted(len(rows), "interaction")
     whole = len(drawn["edges"]) == len(rows)
     part = (
@@ -121,7 +136,7 @@ def ancestor_cards(tables: ComparisonTables, overlap: Row, *, view: View | None 
         **drawn,
     )
     halves = [
-        _conserved_card(query, rows, pair, linked=view is not None),
+        _conserved_card(query, rows, pair, label=label, linked=view is not None),
         _rewired_card(tables, pair, linked=view is not None),
     ]
     return [networks, html.Div(halves, className="halves")]
@@ -145,19 +160,31 @@ def _community_link(row: Row) -> str:
 
 
 def _conserved_card(
-    assessed: Source, interactions: Sequence[Row], pair: Row, *, linked: bool
+    assessed: Source,
+    interactions: Sequence[Row],
+    pair: Row,
+    *,
+    label: Callable[[str, str], str],
+    linked: bool,
 ) -> html.Section:
     query = replace(assessed, parameters=assessed.parameters | {"statuses": ["conserved"]})
     rows = [row for row in interactions if row["status"] == "conserved"]
-    sides = {f"{side}_a {side}_b": side for side in ("first", "second")}
     return table_card(
         "conserved",
         "Conserved interactions",
         source=query,
-        caption=f"In both networks at {pair['ancestor']}, with each history’s own names for the pair.",
+        caption=f"In both networks at {pair['ancestor']}, with each history’s own symbols for the pair.",
         rows=rows,
-        shown={"label_a label_b": "Genes"} | {keys: f"In {pair[side]}" for keys, side in sides.items()},
-        links={keys: _targets(rows, keys, pair=pair, side=side) for keys, side in sides.items() if linked},
+        more={
+            f"in_{side}_as": [" – ".join(label(side, row[f"{side}_{end}"]) for end in "ab") for row in rows]
+            for side in _SIDES
+        },
+        shown={"label_a label_b": "Genes"} | {f"in_{side}_as": f"In {pair[side]}" for side in _SIDES},
+        links={
+            f"in_{side}_as": _targets(rows, f"{side}_a {side}_b", pair=pair, side=side)
+            for side in _SIDES
+            if linked
+        },
     )
 
 

@@ -6,10 +6,17 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from paleonet.cypher.model import KEY, Entry
+from paleonet.cypher.store import Store
 from paleonet.figures.web.sources import Row, Source, source
 
 #: Column -> the values that a wanted row may have there.
 Where = Mapping[str, Sequence[Any]]
+
+
+def lineage_labels(store: Store, history: Entry) -> dict[str, str]:
+    table = store.nodes(history, "Lineage", columns=["label"])
+    return {name: label for name, label in zip(table[KEY], table["label"], strict=True) if label}
 
 
 @dataclass(frozen=True, eq=False)

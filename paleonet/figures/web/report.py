@@ -15,7 +15,7 @@ from paleonet._version import __version__
 from paleonet.figures.web import comparison_cards
 from paleonet.figures.web.cards import notice
 from paleonet.figures.web.charts import plotly_script
-from paleonet.figures.web.comparison_tables import ComparisonTables
+from paleonet.figures.web.comparison_tables import ComparisonTables, lineage_labels
 
 if TYPE_CHECKING:
     from paleonet.workflows.comparing import Compared
@@ -51,6 +51,7 @@ def _content(title: str, compared: Compared, report: Mapping[str, Any]) -> list[
     last_ancestors: dict[tuple[str, str], Any] = {}
     for row in report["overlap"]:
         last_ancestors.setdefault((row["first"], row["second"]), row)
+    labels = {name: lineage_labels(compared.inputs.store, own) for name, own in compared.entries.items()}
     recipes = "; ".join(
         f"{name} is {entry['species']} by {entry['method']} with seed {entry['seed']}"
         for name, entry in compared.entries.items()
@@ -66,7 +67,11 @@ def _content(title: str, compared: Compared, report: Mapping[str, Any]) -> list[
             ],
             className="halves",
         ),
-        *(card for row in last_ancestors.values() for card in comparison_cards.ancestor_cards(tables, row)),
+        *(
+            card
+            for row in last_ancestors.values()
+            for card in comparison_cards.ancestor_cards(tables, row, labels=labels)
+        ),
         *comparison_cards.topic_cards(tables),
     ]
 

@@ -68,7 +68,7 @@ def test_a_protein_keeps_its_place_and_hands_it_on():
     shift = places["Step 1"][0] - places["Seed graph"][0]
     assert np.diff(places["X"]) == pytest.approx([shift, shift])
     assert min(abs(places["A/B"][0] + shift - places[twin][0]) for twin in "AB") < 1e-6
-    assert {"binds itself", "no gene tree attests it at that time"} < places.keys()
+    assert {"binds itself", "not supported by a gene tree at that time"} < places.keys()
     assert_legible(figure)
 
 

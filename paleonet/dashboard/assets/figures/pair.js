@@ -46,7 +46,7 @@ function pairFigure(element, { nodes, edges, marks, histories, ancestor, linked 
       .slice(0, hovered == null ? width / 14 : 40)
       .map((point) => ({ point, name: nodes[point.number].label, strong: point.number === hovered }));
     const name = shortened(histories[side], 18);
-    const counts = `Shown: ${formatted(conserved.length)} conserved · ${formatted(specific.length)} only in ${name}`;
+    const counts = `Shown: ${formatted(conserved.length)} conserved · ${formatted(specific.length)} only here`;
     return shape(
       "g",
       { transform: `translate(${left} ${HEAD})`, class: "side" },
@@ -97,7 +97,7 @@ function pairFigure(element, { nodes, edges, marks, histories, ancestor, linked 
 
   function hover(event, target) {
     const node = nodes[target?.number];
-    const names = node ? histories.map((history, side) => `In ${history}: ${node.lineages[side]}`) : [];
+    const names = node ? histories.map((history, side) => `In ${history}: ${node.symbols[side]}`) : [];
     showTooltip(event, node?.label, `Family ${node?.family_label ?? node?.family}`, ...names);
     layer.style.cursor = node && linked ? "pointer" : "";
     if (hovered === (target?.number ?? null)) return;

@@ -1,7 +1,11 @@
 // A table that can be filtered, sorted and paged. Its download always has every row and column.
 "use strict";
 
-function tableFigure(element, { table, shown, page: perPage = 8 }) {
+function tableFigure(element, { table: data, more = {}, shown, page: perPage = 8 }) {
+  const table = {
+    columns: [...data.columns, ...Object.keys(more)],
+    rows: data.rows.map((row, i) => [...row, ...Object.values(more).map((column) => column[i])]),
+  };
   const columns = shown.map((column) => {
     const [at, also] = column.keys.map((key) => table.columns.indexOf(key));
     return { ...column, at, also };

@@ -20,18 +20,38 @@ function saveFile(name, blob) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** The figure on white, under its title. */
+/** What the page says of a figure: its caption without what is to be clicked, and the view's notices. */
+function remarks(element) {
+  const caption = element.closest(".card").querySelector(":scope > .caption")?.cloneNode(true);
+  for (const part of caption?.querySelectorAll("a, .hint") ?? []) part.remove();
+  const notices = [...document.querySelectorAll(".notice.warning")].map((notice) => [notice.textContent, "#a23b00"]);
+  return [[caption?.textContent ?? "", MUTED], ...notices];
+}
+
+function wrapped(content, width) {
+  const lines = [];
+  for (const word of content.split(/\s+/).filter(Boolean)) {
+    if (lines.length && textWidth(`${lines.at(-1)} ${word}`) <= width) lines.push(`${lines.pop()} ${word}`);
+    else lines.push(word);
+  }
+  return lines;
+}
+
+/** The figure on white, under its title and above its remarks. */
 async function titledImage(element, figure) {
   const drawn = (await figure.image?.()) ?? element.querySelector("svg").cloneNode(true);
   const [width, height] = ["width", "height"].map((side) => Math.ceil(drawn.getAttribute(side)));
   const title = [figure.data.title, figure.subtitle?.()].filter(Boolean).join(", ");
+  const room = Math.max(width, Math.ceil(textWidth(title, 15, 700)));
+  const lines = remarks(element).flatMap(([text, fill]) => wrapped(text, room).map((line) => [line, fill]));
   const whole = picture(
-    Math.max(width, Math.ceil(textWidth(title, 15, 700))) + 32,
-    height + 56,
+    room + 32,
+    height + 60 + 16 * lines.length,
     title,
     shape("rect", { width: "100%", height: "100%", fill: "white" }),
     words(16, 28, title, { "font-size": 15, "font-weight": 700, fill: INK }),
     shape("g", { transform: "translate(16 42)" }, drawn),
+    lines.map(([line, fill], i) => words(16, height + 62 + 16 * i, line, { fill })),
   );
   return new Blob([new XMLSerializer().serializeToString(whole)], { type: "image/svg+xml" });
 }

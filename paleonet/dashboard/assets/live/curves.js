@@ -39,6 +39,7 @@ function curvesFigure(element, { table, measures }) {
   function update() {
     const marks = panels.flatMap(({ values, probable, x, y, left, width, bottom }) => {
       const [at, value] = [x(moment.step), values[moment.step]];
+      const likely = moment.step < moment.last && probable[moment.step] != null ? `${formatted(probable[moment.step])} ` : "";
       return [
         shape("path", { d: `M${at} ${TOP}V${bottom}`, stroke: INK }),
         shape("circle", { cx: at, cy: y(value), r: 4, fill: COLOUR, stroke: "white", "stroke-width": 1.5 }),
@@ -48,7 +49,7 @@ function curvesFigure(element, { table, measures }) {
           fill: INK,
           class: "reading",
         }),
-        ...(probable[0] == null ? [] : [words(left + 6, (TOP + bottom) / 2, `${formatted(probable[moment.step])} probable`, { fill: "#a84a00", "font-weight": 700, class: "probable" })]),
+        ...(probable[1] == null ? [] : [words(left + 6, (TOP + bottom) / 2, `${likely}probable`, { fill: "#a84a00", "font-weight": 700, class: "probable" })]),
       ];
     });
     cursor.replaceChildren(...marks);

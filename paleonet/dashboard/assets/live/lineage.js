@@ -44,7 +44,7 @@ function lineageFigure(element, { line, partners, marks, symbols }) {
     const text = never
       ? "No gene tree relates it to another protein, so nothing shows that it existed before today."
       : `Its gene tree reaches back only to step ${formatted(Math.min(...line.filter((node) => node.attested_since < node.until).map((node) => node.attested_since)))}.`;
-    return fact("Unattested", tag("span", { class: "caveat" }, text));
+    return fact("No support", tag("span", { class: "caveat" }, text));
   }
 
   const fact = (term, ...content) => [tag("dt", {}, term), tag("dd", {}, ...content)];

@@ -93,7 +93,7 @@ function networkFigure(element, { nodes, edges, marks, whole, classes, asked }) 
     const weights = classes.map(({ least, colour, width }, i) =>
       line(`${i ? "" : "Probability "}${least}–${classes[i + 1]?.least ?? 1}`, { stroke: colour, "stroke-width": width }),
     );
-    const hollow = { label: "no tree attests it", symbol: (x, y) => marker(OTHER_FAMILIES, x, y, 5, HOLLOW) };
+    const hollow = { label: "no gene tree support", symbol: (x, y) => marker(OTHER_FAMILIES, x, y, 5, HOLLOW) };
     const loop = (x, y) =>
       shape("g", {}, shape("circle", { cx: x, cy: y - 3, r: 3.2, fill: "none", stroke: INK }), marker(OTHER_FAMILIES, x, y + 2, 4));
     return [

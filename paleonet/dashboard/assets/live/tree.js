@@ -27,7 +27,7 @@ function intervalText({ step_low, step_high }) {
 
 function treeFigure(element, { nodes, mark, symbols }) {
   for (const [name, label] of symbols) moment.labels.set(name, label);
-  const [TOP, FOOT, LEFT] = [6, 36, 8];
+  const [TOP, FOOT, LEFT, LEAST_PITCH] = [6, 36, 8, 10.5];
   const look = mark ?? { ...OTHER_FAMILIES, colour: "#7d8898" };
   const { rows, count } = treeRows(nodes);
   const layer = element.appendChild(tag("div", { class: "layer" }));
@@ -39,7 +39,11 @@ function treeFigure(element, { nodes, mark, symbols }) {
   let targets = [];
 
   function draw() {
-    const [width, height] = [element.clientWidth, element.clientHeight];
+    // Every protein has room for its name, so a large family scrolls.
+    const height = Math.max(element.clientHeight, Math.ceil(count * LEAST_PITCH) + 2 * TOP + FOOT);
+    const [scrolls, first] = [height > element.clientHeight, !layer.firstChild];
+    layer.style.overflowY = scrolls ? "scroll" : "";
+    const width = layer.clientWidth;
     const bottom = height - FOOT;
     const pitch = (bottom - 2 * TOP) / count;
     const x = (step) =>
@@ -74,15 +78,9 @@ function treeFigure(element, { nodes, mark, symbols }) {
       node: nodes[number],
     }));
     const isChosen = (number) => nodes[number].name === moment.selected;
-    // Where rows are too close for every name, every few get theirs, and the selected protein always does.
-    const stride = pitch < 9.5 ? Math.ceil(13 / pitch) : 1;
-    const chosen = all.find((number) => isChosen(number) && nodes[number].left == null);
-    const named = all.filter(
-      (number) => nodes[number].left == null && rows[number] % stride === (rows[chosen] ?? 0) % stride,
-    );
     const name = (number) => {
       const attributes = {
-        "font-size": clamped(pitch * stride, 9.5, 11),
+        "font-size": clamped(pitch, 9.5, 11),
         class: "clickable",
         onclick: () => selectLineage(nodes[number].name),
       };
@@ -128,19 +126,19 @@ function treeFigure(element, { nodes, mark, symbols }) {
           const doubt = node.attested_since > moment.step && { fill: "white", "stroke-dasharray": "2 1.5" };
           return marker(look, x, y, radius, { class: "living", ...doubt });
         }),
-        stride > 1 &&
-          segments(
-            named.map((number) => [2, 7].map((dx) => ({ x: x(moment.last) + dx, y: y(number) }))),
-            { stroke: MUTED },
-          ),
-        named.map(name),
+        all.filter((number) => nodes[number].left == null).map(name),
       ),
     );
+    if (scrolls) {
+      const more = words(width - 2, 32, `↕ all ${formatted(count)}`, { "text-anchor": "end", "font-size": 11 });
+      layer.append(shape("svg", { width, height: FOOT, class: "foot" }, stepAxis(x, 0, 0), more));
+      if (first && all.some(isChosen)) layer.scrollTop = y(all.find(isChosen)) - (element.clientHeight - FOOT) / 2;
+    }
     targets.push(...cursors);
   }
 
   layer.onpointermove = (event) => {
-    const node = pointed(event, layer, targets)?.node;
+    const node = pointed(event, layer.firstChild, targets)?.node;
     layer.style.cursor = node ? "pointer" : "";
     const fate =
       node?.left == null
@@ -150,7 +148,7 @@ function treeFigure(element, { nodes, mark, symbols }) {
   };
   layer.onpointerleave = (event) => showTooltip(event, null);
   layer.onclick = (event) => {
-    const node = !event.target.closest(".clickable") && pointed(event, layer, targets)?.node;
+    const node = !event.target.closest(".clickable") && pointed(event, layer.firstChild, targets)?.node;
     if (node) selectLineage(node.name);
   };
   return { draw, update: draw, subtitle: momentText };

@@ -90,7 +90,8 @@ export function fatesFigure(element, { nodes, edges, species, classes, ancestor 
     const scale = clamped(9 / Math.sqrt(shown(-1).length), 0.45, 1.15);
     for (const { column, lines, summary } of panels) {
       const pairs = shown(column);
-      lines.replaceChildren(...pickedGlow(nodes, points, pairs));
+      const had = pairs.filter(([, , , statuses]) => column < 0 || statuses[column] === "reported");
+      lines.replaceChildren(...pickedGlow(nodes, points, had));
       if (column < 0) {
         lines.append(...probableStrokes(pairs, points, classes, { scale, opacity: Math.min(scale + 0.1, 0.9) }), ...(pairs.length <= 30 ? written(pairs) : []));
         const text = `${counted(pairs.length, "interaction")} of ${thresholdText()}`;

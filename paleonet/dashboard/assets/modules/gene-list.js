@@ -6,7 +6,7 @@ const MOST_CHARACTERS = 40_000;
 /** The same view, about other genes. @param {string} focus */
 function visitFocus(focus) {
   const [now, kept] = [new URL(currentUrl(), location.href), new URLSearchParams()];
-  const names = now.pathname === "/history" ? ["history", "labels"] : ["ancestor", "threshold"];
+  const names = now.pathname === "/history" ? ["history", "labels", "ancestor"] : ["ancestor", "threshold"];
   for (const [name, value] of now.searchParams) if (names.includes(name)) kept.set(name, value);
   kept.set("focus", focus);
   visit(`${now.pathname}?${kept}`);

@@ -1,5 +1,6 @@
 // Gives figures/mounting.js the kinds of figure that are modules.
 
+import "./connection.js";
 import { evidenceFigure } from "./evidence.js";
 import { fatesFigure } from "./fates.js";
 import { geneListFigure } from "./gene-list.js";

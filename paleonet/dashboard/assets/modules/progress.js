@@ -13,7 +13,8 @@ export function progressFigure(element, { url }) {
 
   async function ask() {
     if (!element.isConnected) return;
-    const text = await (await fetch(url)).text();
+    const text = await fetch(url).then((answer) => answer.text(), () => null);
+    if (text == null) return void element.replaceChildren("The comparison was interrupted.");
     if (text) stage.textContent = `${text}… ${Math.round((performance.now() - began) / 1000)} s`;
     setTimeout(ask, MILLISECONDS);
   }

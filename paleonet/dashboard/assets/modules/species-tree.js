@@ -2,6 +2,13 @@
 
 const [ROW, MOST_HEIGHT, CHOSEN] = [28, 240, "#e69f00"];
 
+/** @param {string} name @param {number} room @param {number} weight */
+function fitted(name, room, weight) {
+  let most = 16;
+  while (most > 4 && textWidth(shortened(name, most), 12, weight) > room) most--;
+  return shortened(name, most);
+}
+
 /**
  * @param {HTMLElement} element
  * @param {{
@@ -24,7 +31,8 @@ export function speciesTreeFigure(element, { ancestors, species, descendants, ch
     const tips = Math.max(...species.map((name) => textWidth(shortened(name, 16), 12, 700))) + 10;
     const longest = Math.max(...ancestors.map(({ name }) => textWidth(shortened(name, 16), 12, 700))) + 18;
     const width = Math.max(element.clientWidth, depth(root) * Math.min(longest, 70) + tips + 30);
-    const pitch = (width - tips - 2) / (depth(root) + 0.45);
+    const stem = Math.min(textWidth(shortened(root.name, 16), 12, 700) + 12, (width - tips) * 0.55);
+    const pitch = (width - tips - stem) / (depth(root) - 0.82);
     const tip = (/** @type {string} */ name) => ({ x: width - tips, y: (species.indexOf(name) + 0.5) * ROW + 6 });
     /** @type {SVGElement[][]} */
     const [branches, marks] = [[], []];
@@ -33,11 +41,11 @@ export function speciesTreeFigure(element, { ancestors, species, descendants, ch
     function place(node, level, within) {
       const lit = within || node.name === chosen;
       const ends = [...node.species.map(tip), ...children(node).map((child) => place(child, level + 1, lit))];
-      const [x, y] = [(level + 1) * pitch, (ends[0].y + ends[ends.length - 1].y) / 2];
+      const [x, y] = [stem + level * pitch, (ends[0].y + ends[ends.length - 1].y) / 2];
       const d = ends.map((end) => `M${x} ${y}V${end.y}H${end.x}`).join("") + (level ? "" : `M0 ${y}H${x}`);
       branches.unshift(shape("path", { d, fill: "none", stroke: lit ? INK : RULE, "stroke-width": 1.6 }));
       const own = node.name === chosen;
-      const name = shortened(node.name, Math.max(Math.floor((pitch - 8) / 6.6), 4));
+      const name = fitted(node.name, (level ? pitch : stem) - 9, own ? 700 : 400);
       marks.push(
         shape(
           "a",

@@ -91,7 +91,7 @@ export function placeOf(event, element) {
 }
 
 /**
- * A glow under the picked pair, or under the picked gene and its `edges`.
+ * A glow under the picked genes, and under those of `edges` that are the picked pair or the picked gene's.
  * @param {{ name: string }[]} nodes
  * @param {Disc[]} points
  * @param {Edge[]} edges
@@ -99,8 +99,7 @@ export function placeOf(event, element) {
 export function pickedGlow(nodes, points, edges) {
   const [a, b] = [choice().a, choice().b].map((name) => nodes.findIndex((node) => node.name === name));
   if (a < 0) return [];
-  /** @type {Edge[]} */
-  const lit = b < 0 ? edges.filter((edge) => edge[0] === a || edge[1] === a) : [[a, b]];
+  const lit = edges.filter(([x, y]) => (x === a && (b < 0 || y === b)) || (y === a && (b < 0 || x === b)));
   const ends = b < 0 ? [points[a]] : [points[a], points[b]];
   return [
     strokes(lit, points, { stroke: "#ffd24d", "stroke-width": b < 0 ? 5 : 8, opacity: 0.85, class: "picked" }),

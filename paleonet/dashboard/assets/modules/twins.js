@@ -1,6 +1,10 @@
 // Who kept what at a duplication: the partners of both twins, and of each alone.
 
+import { probabilityText } from "./choice.js";
+
 const [TOP, BOX, GAP, LINE] = [30, 78, 14, 17];
+/** A box holds the longest label with two probabilities. */
+const LEAST_BOX = 250;
 const [LEFT, BOTH, RIGHT] = ["#0072b2", "#33415c", "#d55e00"];
 
 /**
@@ -10,7 +14,11 @@ const [LEFT, BOTH, RIGHT] = ["#0072b2", "#33415c", "#d55e00"];
  * @returns {Figure}
  */
 export function twinsFigure(element, { table, twins }) {
-  const rows = table.rows.map(([name, label, keptBy, attested]) => ({ name, label, keptBy, attested }));
+  const rows = table.rows.map(([name, label, keptBy, attested, ...both]) => {
+    const known = both.filter((probability) => probability != null);
+    const numbers = known.map((probability) => probabilityText(probability).replace(" ", "")).join(" | ");
+    return { name, label, keptBy, attested, numbers, best: Math.max(-1, ...known) };
+  });
   const partners = rows.filter((row) => twins.every(({ name }) => name !== row.name));
   const [one, other] = twins.map(({ label }) => shortened(label));
   const groups = [
@@ -19,27 +27,32 @@ export function twinsFigure(element, { table, twins }) {
     { keptBy: "right", title: `Only ${other}`, colour: RIGHT, owners: [1] },
   ].map((group) => {
     const members = partners.filter(({ keptBy }) => keptBy === group.keptBy);
-    return { ...group, members: members.sort((a, b) => a.label.localeCompare(b.label, "en", { numeric: true })) };
+    return { ...group, members: members.sort((a, b) => b.best - a.best || a.label.localeCompare(b.label, "en", { numeric: true })) };
   });
 
   /** The members as lines of text in a box. @param {typeof partners} members @param {number} width */
   function flowed(members, width) {
     let [x, y] = [10, 38];
-    const drawn = members.map(({ name, label, attested }) => {
-      const length = textWidth(shortened(label), 11.5) + 11;
+    const drawn = members.flatMap(({ name, label, attested, numbers }) => {
+      const named = textWidth(shortened(label), 11.5) + 3;
+      const length = named + textWidth(numbers, 10) + 9;
       if (x > 10 && x + length > width) [x, y] = [10, y + LINE];
       x += length;
       const look = attested === false ? { "font-style": "italic", fill: "#7d8898" } : { fill: INK };
       const action = { class: "clickable", onclick: () => selectLineage(name) };
-      return words(x - length, y, shortened(label), { "font-size": 11.5, ...look, ...action });
+      return [
+        words(x - length, y, shortened(label), { "font-size": 11.5, ...look, ...action }),
+        words(x - length + named, y, numbers, { "font-size": 10, class: "probability" }),
+      ];
     });
     return { drawn, height: y + 10 };
   }
 
   function draw() {
     const width = element.clientWidth;
-    const weights = groups.map(({ members }) => Math.sqrt(members.length) + 2.5);
-    const widths = weights.map((weight) => ((width - 2 * GAP - 2) * weight) / (weights[0] + weights[1] + weights[2]));
+    const weights = groups.map(({ members }) => members.length + 1);
+    const spare = width - 2 * GAP - 2 - 3 * LEAST_BOX;
+    const widths = weights.map((weight) => LEAST_BOX + (spare * weight) / (weights[0] + weights[1] + weights[2]));
     const lefts = [1, 1 + widths[0] + GAP, 1 + widths[0] + widths[1] + 2 * GAP];
     const texts = groups.map(({ members }, i) => flowed(members, widths[i]));
     const height = Math.max(...texts.map((text) => text.height));
@@ -60,7 +73,8 @@ export function twinsFigure(element, { table, twins }) {
         texts[i].drawn,
       ),
     ]);
-    const bound = rows.length > partners.length;
+    const bound = rows.find((row) => !partners.includes(row));
+    const verdict = bound ? `the twins interact${bound.numbers && ` (${bound.numbers})`}` : "the twins do not interact";
     const look = bound ? { stroke: INK, "stroke-width": 2 } : { stroke: RULE, "stroke-dasharray": "3 3" };
     const heads = [LEFT, RIGHT].map((colour, i) => [
       marker({ name: "", colour, shape: "circle" }, at[i], TOP, 9),
@@ -80,7 +94,7 @@ export function twinsFigure(element, { table, twins }) {
         `The partners of ${one} and ${other}`,
         boxes.flat(),
         shape("path", { d: `M${at[0]} ${TOP}H${at[1]}`, ...look }),
-        words((at[0] + at[1]) / 2, TOP - 8, bound ? "the twins interact" : "the twins do not interact", { "text-anchor": "middle" }),
+        words((at[0] + at[1]) / 2, TOP - 8, verdict, { "text-anchor": "middle" }),
         heads,
       ),
     );
