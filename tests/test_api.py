@@ -1,5 +1,6 @@
 """The public Python interface, without a database."""
 
+import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -90,3 +91,10 @@ def test_a_history_pickled_by_the_first_release_loads():
     pickled = Path(__file__).with_name("history-0.1.pickle")
     printed = subprocess.check_output([sys.executable, "-c", script, pickled], text=True)
     assert printed == "['ABC', 'AB', 'DE'] 3 3 1.0 2 () True A/B/C\n"
+
+
+def test_results_pickled_by_the_second_release_load():
+    history, ancestors = pickle.loads(Path(__file__).with_name("results-0.2.pickle").read_bytes())
+    assert history.events.label.tolist() == ["a1/a2"]
+    assert history.plot(proteins="A1", panels=2)
+    assert list(ancestors.snapshot(proteins="B1", hops=0)) == ["g1"]

@@ -18,6 +18,8 @@ from paleonet.errors import PaleonetError
 T = TypeVar("T")
 
 GRACE_SECONDS = 3
+#: Of the comment by which a running query is found.
+MARK_LENGTH = len("/*01234567*/ ")
 
 
 def watched(

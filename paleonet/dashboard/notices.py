@@ -13,7 +13,7 @@ from paleonet.cypher.store import Store
 from paleonet.figures.web.cards import notice
 
 
-def result_notices(store: Store, entry: Entry, more: Sequence[str]) -> list[Any]:
+def result_notices(store: Store, entry: Entry, more: Sequence[str] = ()) -> list[Any]:
     """For a view of its probabilities. When every check passed, a quiet line opens on what they found."""
     warnings = each_once([*outdated_warnings(store, [entry], probabilities=True), *more])
     notices: list[Any] = list(map(notice, warnings))

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from paleonet.cypher.model import END, START, Entry
+from paleonet.cypher.model import END, SPECIES, START, Entry
 from paleonet.cypher.store import Store
 from paleonet.dashboard.drawn_proteins import choose_part
-from paleonet.dashboard.lineages import Lineages, read_lineages
-from paleonet.dashboard.memo import Memo
+from paleonet.dashboard.memo import Memo, edition
 from paleonet.figures.layout import make_room, place
 from paleonet.figures.palette import family_marks
 from paleonet.figures.web.sources import Row
+from paleonet.reading.chronicle import Chronicle, Lineage
+from paleonet.reading.stored_history import pull_chronicle
 
 #: In proteins of today: a network up to the first size opens whole, and a larger one on the second.
 WHOLE_SIZE, FIRST_SIZE = 200, 100
@@ -41,7 +42,17 @@ class Scene:
     marks: list[Row]
 
 
+_chronicles: Memo[Chronicle] = Memo(6)
 _scenes: Memo[Scene] = Memo(24)
+
+
+def read_chronicle(store: Store, history: Entry) -> Chronicle:
+    """With today's links."""
+    species, today = store.find(SPECIES, history["species"]), history["duplications"]
+    return _chronicles.get(
+        (store, edition(store, history), species and species.prefix),
+        lambda: pull_chronicle(store, history, steps=(today, today), loops=True),
+    )
 
 
 def first_size(history: Entry) -> int:
@@ -49,11 +60,12 @@ def first_size(history: Entry) -> int:
 
 
 def read_scene(store: Store, history: Entry, *, focus: Sequence[str], size: int) -> Scene:
-    lineages = read_lineages(store, history)
+    chronicle = read_chronicle(store, history)
 
     def read() -> Scene:
-        proteins = choose_part(lineages, focus=focus, size=size)
-        names = lineages.with_ancestors(proteins)
+        proteins = choose_part(chronicle, focus=focus, size=size)
+        nodes = lineage_nodes(chronicle, chronicle.with_ancestors(proteins))
+        names = [node["name"] for node in nodes]
         number = {name: i for i, name in enumerate(names)}
         links = store.links(history, "INTERACTED", names, columns=["since", "until", "probabilities"])
         ends = zip(
@@ -62,28 +74,30 @@ def read_scene(store: Store, history: Entry, *, focus: Sequence[str], size: int)
         edges = [
             (number[a], number[b], since, until, line) for a, b, since, until, line in ends if b in number
         ]
-        nodes = lineage_nodes(lineages, names)
         _add_places(nodes, [(a, b) for a, b, *_ in edges if max(a, b) < len(proteins)], len(proteins))
-        marks = family_marks(map(lineages.family, proteins))
+        marks = family_marks(map(chronicle.family, proteins))
         return Scene(
-            len(proteins), nodes, edges, [m | {"label": lineages.family_label(m["name"])} for m in marks]
+            len(proteins), nodes, edges, [m | {"label": chronicle.family_label(m["name"])} for m in marks]
         )
 
-    return _scenes.get((lineages, tuple(focus) if size < history["proteins"] else (), size), read)
+    return _scenes.get((chronicle, tuple(focus) if size < history["proteins"] else (), size), read)
 
 
-def lineage_nodes(lineages: Lineages, names: Sequence[str]) -> list[Row]:
-    """`names` hold each one's ancestors, after it. `parent` is a position among them, or -1."""
-    number = {name: i for i, name in enumerate(names)}
+def lineage_nodes(chronicle: Chronicle, lineages: Sequence[Lineage]) -> list[Row]:
+    """`lineages` hold each one's ancestors, after it. `parent` is a position among them, or -1."""
+    parent = {child: i for i, own in enumerate(lineages) for child in own.children}
+    selves = {
+        own.name for own in chronicle.with_ancestors(chronicle.loops.keys() & chronicle.lineages.keys())
+    }
     keys = (
         *("name", "family", "since", "until", "left", "right", "step_low", "step_high"),
         *("label", "family_label", "attested_since", "age_low", "age_high"),
     )
     return [
-        {key: value for key in keys if (value := lineages.rows[name].get(key)) is not None}
-        | {"parent": number[lineages.parent[name]] if name in lineages.parent else -1}
-        | ({"self_interacting": True} if name in lineages.selves else {})
-        for name in names
+        {key: value for key in keys if (value := getattr(own, key)) is not None}
+        | {"parent": parent.get(own.name, -1)}
+        | ({"self_interacting": True} if own.name in selves else {})
+        for own in lineages
     ]
 
 

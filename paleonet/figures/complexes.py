@@ -1,22 +1,17 @@
-"""An ancestor's network as groups: its likely complexes, their labels, and a disc for each."""
+"""Places for a network's likely complexes, in a disc for each."""
 
-import re
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
-from scipy.sparse.csgraph import connected_components, shortest_path
+from scipy.sparse.csgraph import shortest_path
 
-#: Markov clustering: 1.8 is the inflation that is usual for complexes, and weaker flows are dropped.
-_INFLATION, _FAINTEST, _MOST_ROUNDS = 1.8, 0.004, 40
-_LEAST_MEMBERS = 3
+from paleonet.reading.modules import weighted_adjacency
+
 #: Lengths are in the distance between neighbouring nodes.
 _MARGIN, _GAP = 0.55, 0.75
-#: The letters of a symbol such as RPN10 or rfc-4, but not of YAL003W or DIP-2271N.
-_STEM = re.compile(r"[^\W\d_]{3,}(?=-?[1-9]\d{0,2}(?![\dWCN]))")
 
 
 class Places(NamedTuple):
@@ -25,44 +20,6 @@ class Places(NamedTuple):
     #: Per group, the disc that holds it. Discs do not meet, and leave room for a title between them.
     centres: np.ndarray
     radii: np.ndarray
-
-
-def find_complexes(count: int, pairs: np.ndarray, weights: np.ndarray) -> list[list[int]]:
-    """Groups of three or more of `count` nodes, those with the most weight for each member first.
-
-    They are the Markov clusters of the weighted `pairs`. Each has its best connected members first.
-    """
-    adjacency = _adjacency(count, pairs, weights)
-    if not adjacency.nnz:
-        return []
-    loops = np.maximum(adjacency.max(axis=1).toarray().ravel(), 1e-9)
-    flow = _stochastic(adjacency + sparse.diags_array(loops))
-    for _ in range(_MOST_ROUNDS):
-        before, flow = flow, flow @ flow
-        flow.data **= _INFLATION
-        flow = _stochastic(flow)
-        flow.data[flow.data < _FAINTEST] = 0
-        flow.eliminate_zeros()
-        if abs((flow := _stochastic(flow)) - before).max() < 1e-3:
-            break
-    _, group = connected_components(flow, directed=False)
-    links = adjacency.tocoo()
-    inside = np.bincount(links.row, links.data * (group[links.row] == group[links.col]), count)
-    members: dict[int, list[int]] = {}
-    for node in np.argsort(-inside.round(9), kind="stable").tolist():
-        members.setdefault(group[node], []).append(node)
-    found = [own for own in members.values() if len(own) >= _LEAST_MEMBERS]
-    return sorted(found, key=lambda own: -round(inside[own].mean(), 9))
-
-
-def complex_label(labels: Sequence[str]) -> str:
-    """The stems that its members' symbols share, as `RPN · RPT`, or else its first member and the count."""
-    stems = [found[0] for label in labels if (found := _STEM.match(label))]
-    counts = Counter(map(str.upper, stems))
-    shared = [stem for stem, count in counts.most_common(3) if count >= max(2, len(labels) / 10)]
-    if not shared:
-        return f"{labels[0]} and {len(labels) - 1} more"
-    return " · ".join(next(own for own in stems if own.upper() == stem) for stem in shared)
 
 
 def place_complexes(
@@ -80,7 +37,7 @@ def place_complexes(
     A disc is kept apart from the others as if its radius were at least `room`.
     """
     count = sum(map(len, groups))
-    adjacency, points = _adjacency(count, pairs, weights), np.zeros(count, complex)
+    adjacency, points = weighted_adjacency(count, pairs, weights), np.zeros(count, complex)
     owner = np.zeros(count, int)
     for number, members in enumerate(groups):
         owner[members] = number
@@ -89,18 +46,6 @@ def place_complexes(
     membership = sparse.csr_array((np.ones(count), (np.arange(count), owner)), (count, len(groups)))
     centres = _packed(np.maximum(radii, room), (membership.T @ adjacency @ membership).toarray(), aspect)
     return Places(points + centres[owner], centres, radii)
-
-
-def _adjacency(count: int, pairs: np.ndarray, weights: np.ndarray) -> sparse.csr_array:
-    a, b = np.asarray(pairs, np.int32).reshape(-1, 2).T
-    half = sparse.csr_array((np.asarray(weights, float)[a != b], (a[a != b], b[a != b])), (count, count))
-    return half + half.T
-
-
-def _stochastic(flow: sparse.csr_array) -> sparse.csr_array:
-    flow = flow.tocsr()
-    flow.data /= np.repeat(flow.sum(axis=1), np.diff(flow.indptr))
-    return flow
 
 
 def _spread(adjacency: sparse.csr_array, *, ring: bool) -> np.ndarray:

@@ -66,12 +66,12 @@ class Results(OnStore):
             <History by consensus: 120 proteins, 112 duplications>
         """
         from paleonet.cypher.bundles.histories import pull_history
-        from paleonet.reading.stored import pull_chronicle
+        from paleonet.reading.stored_history import pull_detached
         from paleonet.results.history import History
 
         def pull() -> History:
             store, entry = self._store, self._store.require(HISTORY, name)
-            history, chronicle = pull_history(store, entry), pull_chronicle(store, entry, loops=True)
+            history, chronicle = pull_history(store, entry), pull_detached(store, entry)
             return History._of(history, _stored=chronicle, warnings=(*history.warnings, *chronicle.doubts))
 
         return steadily(pull)
@@ -116,7 +116,8 @@ class Results(OnStore):
         """
         from paleonet.workflows.exporting.data import stored_network
 
-        graph, warnings = self._read(stored_network, history, Choice.among(locals()))
+        choice = Choice.of(proteins, hops, min_probability, step=step, age=age, ancestor=ancestor)
+        graph, warnings = self._read(stored_network, history, choice)
         warn(warnings)
         return graph
 
@@ -163,8 +164,10 @@ class Results(OnStore):
             >>> project.export(ancestor="Root").split()[:5]
             ['a', 'b', 'label_a', 'label_b', 'probability']
         """
-        choice, doubts = Choice.among(locals()), list[str]()
-        target = None if path is None else Path(path)
+        choice = Choice.of(
+            proteins, hops, min_probability, panels=panels, tree=tree, step=step, age=age, ancestor=ancestor
+        )
+        target, doubts = None if path is None else Path(path), list[str]()
         format = choose_format(format, target, doubts)
         if format in FIGURES:
             from paleonet.figures.printed.stored import figure_file

@@ -1,21 +1,21 @@
-"""The inferred ancestors and their living species by names and labels, from a store or from memory."""
+"""The read model of the inferred ancestors and their living species, from a store or from memory."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from paleonet.errors import PaleonetError, some_of
+from paleonet.reading.names import Living, Names, unique_name
 from paleonet.reading.panels import Choice, Panel, marked
-from paleonet.user_files.name_lists import match_names
 
 if TYPE_CHECKING:
     import networkx as nx
 
-#: A living protein, with its species first.
-Living = tuple[str, str]
+    from paleonet.reading.elsewhere import Elsewhere
 
 
 class Gene(NamedTuple):
@@ -24,9 +24,11 @@ class Gene(NamedTuple):
     family: str
     family_label: str
     living: Sequence[Living]
+    #: In a store, if it is there.
+    key: str = ""
 
 
-@dataclass
+@dataclass(eq=False)
 class Ancestry:
     #: By ancestor, from the root down.
     genes: Mapping[str, Sequence[Gene]]
@@ -37,6 +39,57 @@ class Ancestry:
     pairs: Callable[[str], Iterable[tuple[str, str, float]]]
     #: Why the ancestors' probabilities may not be trusted.
     doubts: Sequence[str] = ()
+    elsewhere: Elsewhere | None = None
+
+    @cached_property
+    def gene_of(self) -> dict[str, dict[Living, Gene]]:
+        """By ancestor."""
+        return {
+            name: {own: gene for gene in genes for own in gene.living} for name, genes in self.genes.items()
+        }
+
+    @cached_property
+    def clades(self) -> dict[str, set[str]]:
+        """The species of each ancestor, and of each species."""
+        found = {name: {species for species, _ in living} for name, living in self.gene_of.items()}
+        return found | {name: {name} for name in self.species}
+
+    @cached_property
+    def names(self) -> Names:
+        """Of the proteins, the genes and the families. A protein hides a label or family like its own."""
+        proteins = {(own, name): ids for own in self.species for name, ids in self.proteins(own).items()}
+        known: dict[str, Sequence[str]] = {unique_name(own): ids for own, ids in proteins.items()}
+        symbols = {own.casefold() for (_, name), ids in proteins.items() for own in (name, ids[0])}
+        for gene in (gene for genes in self.genes.values() for gene in genes):
+            known[gene.name] = [gene.label] * (gene.label.casefold() not in symbols)
+            if gene.family.casefold() not in symbols:
+                known.setdefault(gene.family, [])
+        living = {unique_name(own): own for own in proteins}
+        return Names(known, "the ancestry", self.elsewhere, living, self._are_orthologs)
+
+    def in_view(self, places: Sequence[str]) -> Callable[[str], bool]:
+        """Whether a key of `names` is a gene of one of these, or a protein of one of their species."""
+        species, living = set().union(*(self.clades[place] for place in places)), self.names.living
+        genes = {gene.name for place in places for gene in self.genes.get(place, ())}
+        return lambda key: living[key][0] in species if key in living else key in genes
+
+    def descendants(self, key: str) -> Collection[Living]:
+        """Of a key of `names`. A protein's is itself."""
+        return [self.names.living[key]] if key in self.names.living else self._descendants[key]
+
+    def line(self, key: str) -> list[Gene]:
+        """A protein's gene in each ancestor, or else the gene of that name."""
+        if living := self.names.living.get(key):
+            return [own[living] for own in self.gene_of.values() if living in own]
+        return [gene for genes in self.genes.values() for gene in genes if gene.name == key]
+
+    def relatives(self, living: Collection[Living], place: str) -> list[Living]:
+        """Those of them in the species of a place, or with none there, their orthologs in those."""
+        clade = self.clades[place]
+        if not any(species in clade for species, _ in living):
+            older = self._common_genes(clade | {species for species, _ in living})
+            living = [other for own in living if own in older for other in older[own].living]
+        return [own for own in living if own[0] in clade]
 
     def place(self, name: object) -> str:
         if str(name) not in (known := [*self.genes, *self.species]):
@@ -54,28 +107,24 @@ class Ancestry:
                 "for each panel"
             )
         places = [*dict.fromkeys(self.place(name) for _, name in choice.moments)] or [*self.genes][:1]
-        wanted = self._wanted(choice.proteins, warnings) if choice.proteins else {}
+        wanted = self.names.find(choice.proteins, warnings, self.in_view(places)) if choice.proteins else []
         found, traced = [], set[str]()
         for place in places:
             genes, is_today = self._members(place), place not in self.genes
             living = {gene.name: ["\t".join(each) for each in gene.living] for gene in genes}
-            chosen = self._relatives(wanted, genes)
-            traced |= chosen.keys()
-            graph = self._graph(place, genes)
-            found.append(
-                Panel(
-                    place,
-                    "today" if is_today else "inferred",
-                    graph,
-                    living,
-                    set().union(*chosen.values()),
-                    is_today,
-                )
-            )
-        if lost := [label for key, (label, _) in wanted.items() if key not in traced]:
+            here = {each: gene.name for gene in genes for each in gene.living}
+            chosen = {
+                key: {here[own] for own in self.relatives(self.descendants(key), place) if own in here}
+                for key in wanted
+            }
+            traced.update(filter(chosen.__getitem__, chosen))
+            graph, when = self._graph(place, genes), "today" if is_today else "inferred"
+            found.append(Panel(place, when, graph, living, set().union(*chosen.values()), is_today))
+        if lost := [self.names.described(key) for key in wanted if key not in traced]:
             told = f"no gene tree traces {some_of(lost, 20)} to {' or '.join(places)}"
             if not traced:
-                raise PaleonetError(f"{told}, so nothing is known of it there: choose other proteins")
+                told += ", so nothing is known of it there: choose other proteins"
+                raise PaleonetError("; ".join([told, *warnings]))
             warnings.append(told)
         if not all(panel.is_today for panel in found):
             warnings += self.doubts
@@ -86,7 +135,7 @@ class Ancestry:
     def _members(self, place: str) -> Sequence[Gene]:
         if place in self.genes:
             return self.genes[place]
-        above = {each: gene for genes in self.genes.values() for gene in genes for each in gene.living}
+        above = {each: gene for own in self.gene_of.values() for each, gene in own.items()}
         found = []
         for name, (label, *_) in sorted(self.proteins(place).items()):
             gene = above.get((place, name))
@@ -102,48 +151,26 @@ class Ancestry:
         graph.add_weighted_edges_from(sorted(self.pairs(place)), weight="probability")
         return marked(graph, self.doubts if place in self.genes else ())
 
-    def _wanted(self, texts: Sequence[str], warnings: list[str]) -> dict[str, tuple[str, set[Living]]]:
-        """The label and the living proteins of each name. A protein comes before a gene with its label."""
-        known: dict[str, list[str | None]] = {}
-        labels: dict[str, str] = {}
-        living: dict[str, set[Living]] = defaultdict(set)
-        oldest: dict[Living, str] = {}
-        for species in self.species:
-            for name, others in self.proteins(species).items():
-                known[name], labels[name] = [*known.get(name, ()), *others], others[0]
-                living[name].add((species, name))
-        symbols = {label.casefold() for label in labels.values()}
+    @cached_property
+    def _descendants(self) -> dict[str, set[Living]]:
+        found = defaultdict[str, set[Living]](set)
         for gene in (gene for genes in self.genes.values() for gene in genes):
-            for name, label in (gene.name, gene.label), (gene.family, gene.family_label):
-                is_own = name == gene.name and label.casefold() not in symbols
-                known.setdefault(name, [label if is_own else None])
-                labels.setdefault(name, label)
-                living[name].update(gene.living)
-            oldest |= {each: gene.name for each in gene.living if each not in oldest}
+            found[gene.name].update(gene.living)
+            found[gene.family].update(gene.living)
+        return dict(found)
 
-        matches = match_names(texts, known)
-        # One symbol in several species, or one label in several ancestors, may be the same old gene.
-        for text, names in list(matches.ambiguous.items()):
-            if len({oldest.get(each, each) for name in names for each in living[name]}) == 1:
-                matches.found += matches.ambiguous.pop(text)
-        warnings += matches.warnings("the ancestry")
-        hint = f"its proteins have names like {', '.join([*labels.values()][:3])}"
-        return {name: (labels[name], living[name]) for name in matches.required("the ancestry", hint=hint)}
+    def _common_genes(self, species: set[str]) -> Mapping[Living, Gene]:
+        """Those of the last common ancestor."""
+        return next(
+            (self.gene_of[name] for name in reversed([*self.genes]) if species <= self.clades[name]), {}
+        )
 
-    def _relatives(
-        self, wanted: Mapping[str, tuple[str, set[Living]]], members: Sequence[Gene]
-    ) -> dict[str, set[str]]:
-        """Per wanted name: its genes among the members. In another clade those are its orthologs."""
-        here = {each: gene.name for gene in members for each in gene.living}
-        species = {own for own, _ in here}
-        bridges: dict[Living, Gene] = {}
-        for genes in self.genes.values() if wanted else ():
-            if species <= {own for gene in genes for own, _ in gene.living}:
-                bridges |= {each: gene for gene in genes for each in gene.living}
-        found = {}
-        for name, (_, living) in wanted.items():
-            if not any(own in species for own, _ in living):
-                living = {other for each in living & bridges.keys() for other in bridges[each].living}
-            if genes_here := {here[each] for each in living & here.keys()}:
-                found[name] = genes_here
-        return found
+    def _are_orthologs(self, *keys: str) -> bool:
+        """Or one line of descent, as when a gene has the same label in several ancestors."""
+        first, second = (set(self.descendants(key)) for key in keys)
+        ours, theirs = ({species for species, _ in living} for living in (first, second))
+        if ours & theirs:
+            return bool(first & second)
+        genes = self._common_genes(ours | theirs)
+        a, b = ({genes[own].name for own in living if own in genes} for living in (first, second))
+        return bool(a & b)

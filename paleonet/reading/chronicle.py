@@ -1,9 +1,9 @@
-"""A history by names and labels, as exports and figures need it, from a store or from memory."""
+"""The read model of a history, from a store or from memory."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -11,18 +11,21 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from paleonet.engine.ancestors.timeline import periods
+from paleonet.engine.ancestors.timeline import between, periods
 from paleonet.engine.core.arrays import Floats, Ints
 from paleonet.errors import PaleonetError
+from paleonet.reading.moments import Moment, row_of
+from paleonet.reading.names import Names
 from paleonet.reading.panels import Choice, Panel, marked
-from paleonet.user_files.name_lists import match_names
 
 if TYPE_CHECKING:
     import networkx as nx
 
+    from paleonet.reading.elsewhere import Elsewhere
+
 
 class Lineage(NamedTuple):
-    """The ages and the bounds of the step are those of its duplication."""
+    """The ages, the bounds of the step, the epoch and the counts are those of its duplication."""
 
     name: str
     label: str
@@ -40,6 +43,14 @@ class Lineage(NamedTuple):
     step_low: int | None = None
     step_high: int | None = None
     aliases: Sequence[str] | None = None
+    epoch: str | None = None
+    complementarity: int | None = None
+    extension: int | None = None
+    loss: int | None = None
+
+    @property
+    def children(self) -> list[str]:
+        return [name for name in (self.left, self.right) if name is not None]
 
 
 class Link(NamedTuple):
@@ -51,12 +62,7 @@ class Link(NamedTuple):
     probabilities: Sequence[float] | None = None
 
 
-class Moment(NamedTuple):
-    step: int
-    ancestor: str | None = None
-
-
-@dataclass
+@dataclass(eq=False)
 class Chronicle:
     #: What messages call it.
     called: str
@@ -75,13 +81,71 @@ class Chronicle:
     loops: Mapping[str, Sequence[float] | None] = field(default_factory=dict)
     #: Why its probabilities may not be trusted.
     doubts: Sequence[str] = ()
+    elsewhere: Elsewhere | None = None
+
+    @cached_property
+    def names(self) -> Names:
+        """Of the lineages and the families."""
+        known: dict[str, Sequence[str]] = {
+            own.name: [own.label, *(own.aliases or ())] for own in self.youngest_first(self.lineages)
+        }
+        return Names(
+            known | {name: () for name in self.roots if name not in known}, self.called, self.elsewhere
+        )
+
+    @cached_property
+    def parent(self) -> dict[str, str]:
+        return {child: name for name, own in self.lineages.items() for child in own.children}
+
+    @cached_property
+    def families(self) -> dict[str, list[str]]:
+        """The living proteins of each."""
+        return {
+            family: sorted(p for root in own for p in self.living(root)) for family, own in self.roots.items()
+        }
+
+    @cached_property
+    def partners(self) -> dict[str, list[str]]:
+        """Of each living protein, today."""
+        found: dict[str, list[str]] = {name: [] for name, own in self.lineages.items() if own.left is None}
+        for a, b, *_ in (link for link in self.links if link.until > self.today):
+            found[a].append(b)
+            found[b].append(a)
+        return found
+
+    def label(self, name: str) -> str:
+        """Of a lineage, or else of a family."""
+        return self.lineages[name].label if name in self.lineages else self.family_label(name)
+
+    def family(self, name: str) -> str:
+        return self.lineages[name].family
+
+    def family_label(self, family: str) -> str:
+        return self.lineages[self.roots[family][0]].family_label
+
+    def youngest_first(self, names: Iterable[str]) -> list[Lineage]:
+        """The proteins come first, and children before their parents."""
+        return sorted(map(self.lineages.__getitem__, names), key=lambda own: (-own.until, own.name))
+
+    def with_ancestors(self, names: Iterable[str]) -> list[Lineage]:
+        """The youngest first."""
+        found: set[str] = set()
+        for name in names:
+            while name not in found:
+                found.add(name)
+                name = self.parent.get(name, name)
+        return self.youngest_first(found)
+
+    def tops(self, names: Iterable[str]) -> list[str]:
+        """Lineages, with each family's founders in its place."""
+        return [top for name in names for top in ([name] if name in self.lineages else self.roots[name])]
 
     def below(self, name: str) -> Iterator[Lineage]:
         """A lineage and its descendants, each before its children."""
         pending = [name]
         while pending:
             yield (lineage := self.lineages[pending.pop()])
-            pending += filter(None, (lineage.right, lineage.left))
+            pending += reversed(lineage.children)
 
     def living(self, name: str) -> list[str]:
         return [lineage.name for lineage in self.below(name) if lineage.left is None]
@@ -97,20 +161,8 @@ class Chronicle:
 
     def lines(self, texts: Sequence[str], warnings: list[str]) -> set[str]:
         """The lineages or families that go by these names, with all their ancestors and descendants."""
-        if not texts:
-            return set()
-        known: dict[str, Sequence[str]] = dict.fromkeys(self.roots, ())
-        known |= {name: [own.label, *(own.aliases or ())] for name, own in self.lineages.items()}
-        matches = match_names(texts, known)
-        warnings += matches.warnings(self.called)
-        examples = ", ".join([own.label for own in self.lineages.values() if own.left is None][:3])
-        found = matches.required(self.called, hint=f"its proteins have names like {examples}")
-        tops = [top for name in found for top in ([name] if name in self.lineages else self.roots[name])]
-        lines = {lineage.name for top in tops for lineage in self.below(top)}
-        for lineage in sorted(self.lineages.values(), key=lambda own: -own.until):
-            if lineage.left in lines or lineage.right in lines:
-                lines.add(lineage.name)
-        return lines
+        tops = self.tops(self.names.find(texts, warnings)) if texts else []
+        return {own.name for own in self.with_ancestors(each for top in tops for each in self.living(top))}
 
     def require_probabilities(self) -> None:
         if not self.knots:
@@ -124,17 +176,30 @@ class Chronicle:
         """Per step: the knot before it, and the share of the way to the next."""
         return periods(np.array([*(self.ancestors.get(name, 0) for name in self.knots), self.today]))
 
+    def probabilities(self, line: Sequence[float] | None, steps: range) -> Floats:
+        """Of a link, as the query `snapshot` has them. NaN is unknown."""
+        values = np.full(len(steps), np.nan)
+        if self.knots and line:
+            known, knot = np.array(line), self.periods[0][steps.start : steps.stop]
+            values = between(known[knot], known[knot + 1], self.periods[1][steps.start : steps.stop])
+        if self.knots and self.today in steps:
+            values[-1] = 1
+        return values
+
     def probability_at(self, moment: Moment) -> Callable[[Sequence[float] | None], float | None]:
-        """As the query `snapshot` has it. An ancestor may share its step with another, or with today."""
-        if not self.knots:
-            return lambda _: None
+        """The same at one moment. An ancestor may share its step with another, or with today."""
         if moment.ancestor in self.knots:
-            knot = self.knots.index(moment.ancestor)
-            return lambda line: line[knot] if line else None
-        if moment.step == self.today:
-            return lambda _: 1.0
-        knot, share = (each[moment.step].item() for each in self.periods)
-        return lambda line: (1 - share) * line[knot] + share * line[knot + 1] if line else None
+            knot, share = self.knots.index(moment.ancestor), 0.0
+        elif self.knots and moment.step < self.today:
+            knot, share = (each[moment.step].item() for each in self.periods)
+        else:
+            return lambda _: 1.0 if self.knots else None
+        return lambda line: between(line[knot], line[knot + 1], share) if line else None
+
+    @cached_property
+    def ages_of_splits(self) -> dict[int, float]:
+        """By step. The network of an ancestor is as old as that, and not as the duplication that made it."""
+        return {self.ancestors[name]: age for name, age in reversed([*self.ancestor_ages.items()][:-1])}
 
     def nodes_at(self, step: int) -> Iterator[tuple[str, dict[str, Any]]]:
         for name, own in self.lineages.items():
@@ -166,8 +231,10 @@ class Chronicle:
         if choice.min_probability is not None:
             self.require_probabilities()
         lines, found = self.lines(choice.proteins, warnings), []
-        changes = sorted(self.lineages[name].until for name in lines)
-        for moment in _filled(moments, choice.panels, changes) if choice.panels else moments:
+        if choice.panels:
+            changes = sorted(own.until for own in map(self.lineages.__getitem__, lines) if own.left)
+            moments = row_of(choice.panels, moments, changes, ancestors=self.ancestors, today=self.today)
+        for moment in moments or [Moment(self.today)]:
             graph, probability = self.network(moment), self.probability_at(moment)
             living = {name: self.living(name) for name in graph}
             for name in graph if loops else ():
@@ -177,6 +244,15 @@ class Chronicle:
             panel = Panel(*self._titles(moment, is_today), graph, living, lines & set(graph), is_today)
             warnings += panel.narrow(choice)
             found.append(panel)
+        if (
+            choice.panels
+            and lines
+            and any(a.graph.nodes.keys() == b.graph.nodes.keys() for a, b in pairwise(found))
+        ):
+            warnings.append(
+                f"the chosen proteins have too few duplications for {choice.panels} panels, so some show the "
+                "same proteins: ask for fewer panels"
+            )
         if any("warning" in panel.graph.graph for panel in found):
             warnings += self.doubts
         return found
@@ -185,52 +261,16 @@ class Chronicle:
         step, place = moment.step, f"step {moment.step:,} of {self.today:,}"
         if is_today:
             return "Today", place
-        began = (own.age for own in self.lineages.values() if own.until == step)
-        age = self.ancestor_ages.get(moment.ancestor) if moment.ancestor else next(began, None)
+        began = next((own.age for own in self.lineages.values() if own.until == step), None)
+        age = (
+            self.ancestor_ages.get(moment.ancestor)
+            if moment.ancestor
+            else self.ages_of_splits.get(step, began)
+        )
         aged = [f"age {age:,.{0 if age >= 100 else 2}f} ({self.age_unit})"] if age else []
         if moment.ancestor or not step:
             return moment.ancestor or "Seed graph", ", ".join([place, *aged])
         return f"Step {step:,}", ", ".join(aged)
-
-
-def moments_of(
-    choice: Choice, step_of: Callable[..., int], *, ancestors: Mapping[str, int], today: int
-) -> list[Moment]:
-    """Oldest first. `step_of` takes a step, an age or an ancestor, and checks it.
-
-    For a row they are its ends and the ancestors that fit between them: `Chronicle.panels` adds the rest.
-    """
-    depth = {name: depth for depth, name in enumerate(ancestors)}
-    given = (
-        Moment(step_of(**{kind: value}), str(value) if kind == "ancestor" else None)
-        for kind, value in choice.moments
-    )
-    found = sorted(
-        dict.fromkeys(given), key=lambda own: (own.step, depth.get(own.ancestor or "", len(depth)))
-    )
-    if not choice.panels:
-        return found or [Moment(today)]
-
-    named = [Moment(step, name) for name, step in ancestors.items() if step < today]
-    first = (found or named or [Moment(0)])[0]
-    later = [own for own in named if own.step > first.step]
-    picks = np.linspace(0, len(later) + 1, min(choice.panels, len(later) + 2)).round().astype(int)[1:-1]
-    return list(dict.fromkeys([first, *(later[pick - 1] for pick in picks), Moment(today)]))
-
-
-def _filled(fixed: Sequence[Moment], count: int, changes: Sequence[int]) -> list[Moment]:
-    """With more moments between them, up to `count`, that divide the changes evenly, or else the steps."""
-    # The last change of a gap leaves the network that the next panel shows.
-    gaps = [[step for step in changes if a.step < step <= b.step][:-1] for a, b in pairwise(fixed)]
-    if sum(map(len, gaps)) < count - len(fixed):
-        gaps = [list(range(a.step + 1, b.step)) for a, b in pairwise(fixed)]
-    parts = [1] * len(gaps)
-    for _ in range(min(count - len(fixed), sum(map(len, gaps)))):
-        parts[max(range(len(gaps)), key=lambda gap: (len(gaps[gap]) + 1) / parts[gap])] += 1
-    found = [fixed[0]]
-    for steps, own, late in zip(gaps, parts, fixed[1:], strict=True):
-        found += [*(Moment(steps[((len(steps) + 1) * k - 1) // own]) for k in range(1, own)), late]
-    return found
 
 
 def _edge(probability: float | None) -> dict[str, float]:

@@ -27,11 +27,19 @@ class Choice:
     tree: bool = False
 
     @classmethod
-    def among(cls, given: Mapping[str, Any]) -> Choice:
-        """From the arguments of a public function, checked."""
-        hops, least, panels = map(given.get, ("hops", "min_probability", "panels"))
-        moments = [(kind, each) for kind in ("step", "age", "ancestor") for each in _listed(given.get(kind))]
-        proteins, tree = with_files(_listed(given.get("proteins"))), bool(given.get("tree"))
+    def of(
+        cls,
+        proteins: Any,
+        hops: int | None,
+        least: float | None,
+        *,
+        panels: int | None = None,
+        tree: bool = False,
+        **when: Any,
+    ) -> Choice:
+        """From the arguments of a public function, checked. `when` has steps, ages and ancestors."""
+        moments = [(kind, each) for kind, values in when.items() for each in _listed(values)]
+        proteins = with_files(_listed(proteins))
         if hops is not None and not proteins:
             raise PaleonetError("--hops is the reach around a protein: give --protein too")
         if hops is not None and not (isinstance(hops, Integral) and int(hops) >= 0):
@@ -50,7 +58,7 @@ class Choice:
                 "panels and probability"
             )
         hops, least = 1 if hops is None else int(hops), None if least is None else float(least)
-        return cls(moments, proteins, hops, least, panels and int(panels), tree)
+        return cls(moments, proteins, hops, least, panels and int(panels), bool(tree))
 
     def require_one_network(self) -> None:
         if self.tree:

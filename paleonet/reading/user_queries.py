@@ -1,5 +1,6 @@
 """Running what users ask: a named query, or Cypher of their own."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
@@ -10,18 +11,19 @@ import neo4j
 from neo4j.graph import Node, Path, Relationship
 
 from paleonet.cypher.asking.guard import check_plan
-from paleonet.cypher.asking.named import NamedQuery, find_named, with_optional
+from paleonet.cypher.asking.named import NamedQuery, find_named, named_queries, with_optional
 from paleonet.cypher.cautions.doubts import doubts, reads_ancestors
 from paleonet.cypher.cautions.outdated import out_of_date, outdated_warning
 from paleonet.cypher.failures import ServerRefusal
-from paleonet.cypher.model import ANCESTORS, COMPARISON, HISTORY
+from paleonet.cypher.model import ANCESTORS, COMPARISON, HISTORY, PARTNERS
 from paleonet.cypher.pages import read_ordered
 from paleonet.cypher.servers.embedded import READER
 from paleonet.cypher.store import Store, steadily
-from paleonet.cypher.watchdog import watched
+from paleonet.cypher.watchdog import MARK_LENGTH, watched
 from paleonet.errors import PaleonetError
-from paleonet.reading.arguments import plan
+from paleonet.reading.arguments import Plan, plan
 from paleonet.reading.method_names import with_method_names
+from paleonet.reading.rows import query_rows
 from paleonet.user_files.name_lists import several, with_files
 
 CONSOLE_ROWS = 10_000
@@ -29,6 +31,8 @@ CONSOLE_SECONDS = 10
 #: The queries that list all results of a kind.
 _LISTED = {"histories": HISTORY, "ancestors": ANCESTORS, "comparisons": COMPARISON}
 _SCALARS = (str, int, float, bool, type(None))
+_OPENING = re.compile(r"(?s)((?:\s|//[^\n]*|/\*.*?\*/)*)")
+_PLACE = re.compile(r"line (\d+)(:|, column )(\d+)(?: \(offset: \d+\))?")
 
 
 class Element(NamedTuple):
@@ -87,39 +91,60 @@ def ask(
         lists = {each.name for each in named.parameters if files and each.kind in ("lineages", "proteins")}
         parameters = {k: with_files(several(v)) if k in lists and v else v for k, v in parameters.items()}
         return steadily(lambda: _ask_named(store, named, parameters))
-    return _run(store, query, parameters, write=write)
+    return _run(store, query, [parameters], write=write)
 
 
 def ask_console(store: Store, cypher: str, parameters: Mapping[str, Any]) -> Answer:
-    """Cypher from a browser: read-only, capped in rows and time, with no files, URLs or administration."""
-    return _run(store, cypher, parameters, console=True)
+    """Cypher from a browser: read-only, capped in rows and time, with no files, URLs or administration.
+
+    A text that opens as a named query's does, edited or not, has its arguments checked and looked up.
+    """
+    named = next((own for own in named_queries().values() if own.opens(cypher)), None)
+    if named is None:
+        return _run(store, cypher, [parameters], console=True)
+    own = {name: value for name, value in parameters.items() if named.takes(name)}
+    made = plan(store, replace(named, cypher=cypher), own)
+    answer = _run(store, made.cypher, [{**parameters, **run} for run in made.runs], console=True)
+    return _completed(store, named, made, answer)
 
 
 def _ask_named(store: Store, query: NamedQuery, given: Mapping[str, Any]) -> Answer:
     made = plan(store, query, given)
-    about, cypher, columns = made.about, made.query.cypher, made.query.columns
+    about, cypher, first = made.about, made.cypher, made.runs[0]
+    is_today = (
+        query.name == "snapshot" and "period" not in first and first["step"] == about[0]["duplications"]
+    )
     with store.unchanged(*about):
-        rows = [row for run in made.runs for row in read_ordered(store.connection, cypher, columns, run)]
-    if made.query.name == "snapshot_today":
-        rows = _pairs(rows)
+        if is_today and PARTNERS in about[0].layout["Lineage"]["columns"]:
+            rows = _pairs(query_rows(store, "snapshot_today", **first))
+        else:
+            rows = [
+                row for run in made.runs for row in read_ordered(store.connection, cypher, query.columns, run)
+            ]
+    return _completed(store, query, made, Answer(query.columns, rows))
+
+
+def _completed(store: Store, query: NamedQuery, made: Plan, answer: Answer) -> Answer:
+    """With the warnings about what a named query reads, and the columns that its Cypher leaves empty."""
+    about, rows, last = made.about, answer.rows, answer.columns == query.columns and query.columns[-1]
     if len(made.runs) > 1:
         # Two proteins of a list may have one ancestor.
-        rows = list(map(list, dict.fromkeys(map(tuple, rows))))
+        rows = list({repr(row): row for row in rows}.values())
     if kind := _LISTED.get(query.name):
         about = store.entries(kind)
     stale = [(entry, why) for entry, why in zip(about, out_of_date(store, about), strict=True) if why]
-    if query.columns[-1] == "out_of_date":
+    if last == "out_of_date":
         reasons = {entry.name: why for entry, why in stale}
         rows = [[*row[:-1], reasons.get(row[0])] for row in rows]
-    if query.columns[-1] == "method_names":
+    if last == "method_names":
         rows = with_method_names(store, rows, species=query.columns.index("species"))
     warnings = made.warnings + [outdated_warning(*each) for each in stale]
     if query.name == "compare_curves":
         # It reads the histories as they are now.
         about = [entry for entry in store.entries(HISTORY) if entry.name in about[0]["histories"]]
-    if reads_ancestors(cypher) or any(entry.kind is COMPARISON for entry in made.about):
+    if reads_ancestors(made.cypher) or any(entry.kind is COMPARISON for entry in made.about):
         warnings += doubts(store, about)
-    return Answer(query.columns, rows, warnings=warnings)
+    return replace(answer, rows=rows, warnings=warnings)
 
 
 def _pairs(proteins: list[list[Any]]) -> list[list[Any]]:
@@ -134,28 +159,37 @@ def _pairs(proteins: list[list[Any]]) -> list[list[Any]]:
 
 
 def _run(
-    store: Store, cypher: str, parameters: Mapping[str, Any], *, write: bool = False, console: bool = False
+    store: Store,
+    cypher: str,
+    runs: Sequence[Mapping[str, Any]],
+    *,
+    write: bool = False,
+    console: bool = False,
 ) -> Answer:
-    connection, values = store.connection, dict(parameters)
-    # The text of a named query, as the console opens it, takes its optional parameters too.
-    cypher = reduce(with_optional, [name for name, value in values.items() if value is not None], cypher)
+    """The rows for each of the `runs` of parameters, one after another."""
+    connection = store.connection
+    # The text of a named query takes its optional parameters too.
+    cypher = reduce(with_optional, [name for name, value in runs[0].items() if value is not None], cypher)
     cap, seconds = (CONSOLE_ROWS, CONSOLE_SECONDS) if console else (None, None)
     # The embedded server ignores a session's read mode, but enforces the rights of an account.
     account = READER if connection.is_embedded and not write else ""
 
     def work(text: str, deliver: Callable[[Answer], None]) -> None:
         def in_session(session: neo4j.Session) -> None:
-            try:
-                if console:
-                    check_plan(session, text, values, embedded=connection.is_embedded)
-                result = session.run(neo4j.Query(text, timeout=seconds), values)
-            except (TypeError, ValueError, OverflowError) as error:
-                raise PaleonetError(f"the query or a parameter cannot be sent: {error}") from error
-            rows, graph = [], Subgraph()
-            for record in islice(result, cap and cap + 1):
-                rows.append([_plain(value) for value in record])
-                if cap and len(rows) <= cap:
-                    graph.gather(record)
+            rows, graph = list[list[Any]](), Subgraph()
+            for values in map(dict, runs):
+                try:
+                    if console and not rows:
+                        check_plan(session, text, values, embedded=connection.is_embedded)
+                    result = session.run(neo4j.Query(text, timeout=seconds), values)
+                except (TypeError, ValueError, OverflowError) as error:
+                    raise PaleonetError(f"the query or a parameter cannot be sent: {error}") from error
+                for record in islice(result, cap and cap + 1 - len(rows)):
+                    rows.append([_plain(value) for value in record])
+                    if cap and len(rows) <= cap:
+                        graph.gather(record)
+                if cap and len(rows) > cap:
+                    break
             deliver(Answer(list(result.keys()), rows[:cap], cap is not None and len(rows) > cap, graph=graph))
 
         # A user's query may not be safe to repeat, or may be what ended the server.
@@ -175,12 +209,27 @@ def _run(
             raise PaleonetError(f"the server refused the query, as it is run read-only: {hint}") from error
         if console and "TimedOut" in error.code:
             raise PaleonetError(too_slow) from error
+        error.args = (_as_typed(str(error), cypher, console=console, embedded=connection.is_embedded),)
         raise
     return (
         replace(answer, warnings=doubts(store, store.entries(ANCESTORS)))
         if reads_ancestors(cypher)
         else answer
     )
+
+
+def _as_typed(message: str, cypher: str, *, console: bool, embedded: bool) -> str:
+    """With the place of a syntax error in the user's text, which is not quite what the server parsed."""
+    # The embedded server skips opening comments, though not after the console's EXPLAIN.
+    skipped = _OPENING.split(cypher, maxsplit=1)[1] if embedded and not console else ""
+    added = (MARK_LENGTH if embedded else len("EXPLAIN ")) * console
+
+    def moved(place: re.Match[str]) -> str:
+        line, column = int(place[1]), int(place[3])
+        column += (len(skipped.rpartition("\n")[2]) - added) * (line == 1)
+        return f"line {line + skipped.count(chr(10))}{place[2]}{column}"
+
+    return _PLACE.sub(moved, message, count=1)
 
 
 def _plain(value: Any) -> Any:

@@ -121,7 +121,7 @@ class Ancestors:
             >>> len(ancestors.snapshot("Root")) == len(ancestors.genes("Root"))
             True
         """
-        choice, warnings = Choice.among(locals()), list[str]()
+        choice, warnings = Choice.of(proteins, hops, min_probability, ancestor=ancestor), list[str]()
         choice.require_one_network()
         (panel,) = self._ancestry.panels(choice, warnings)
         warn(warnings)
@@ -150,7 +150,7 @@ class Ancestors:
         Examples:
             >>> ancestors.plot("Root").savefig("root.svg")
         """
-        choice, warnings = Choice.among(locals()), list[str]()
+        choice, warnings = Choice.of(proteins, hops, min_probability, ancestor=ancestor), list[str]()
 
         from paleonet.figures.printed.networks import draw_networks
 

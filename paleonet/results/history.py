@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from paleonet.boundary import public, warn
 from paleonet.engine.core import history as core
-from paleonet.reading.chronicle import Chronicle, Moment, moments_of
+from paleonet.reading.chronicle import Chronicle
+from paleonet.reading.moments import Moment, moments_of
 from paleonet.reading.panels import Choice
 from paleonet.results.in_memory import chronicle_of
 from paleonet.results.summaries import history_html
@@ -139,7 +140,10 @@ class History(core.History):
         Examples:
             >>> history.plot(panels=3, proteins="A").savefig("row.pdf")
         """
-        choice, warnings = Choice.among(locals()), list[str]()
+        choice = Choice.of(
+            proteins, hops, min_probability, panels=panels, tree=tree, step=step, age=age, ancestor=ancestor
+        )
+        warnings: list[str] = []
 
         from paleonet.figures.printed.networks import draw_networks
         from paleonet.figures.printed.trees import draw_trees
@@ -147,9 +151,7 @@ class History(core.History):
         if tree:
             figure = draw_trees(self._chronicle, choice, warnings)
         else:
-            moments = moments_of(
-                choice, self._step, ancestors=self.dates.ancestor_steps, today=len(self.order)
-            )
+            moments = moments_of(choice, self._step, ancestors=list(self.dates.ancestor_steps))
             figure = draw_networks(
                 self._chronicle.panels(moments, choice, warnings, loops=True), choice, warnings
             )

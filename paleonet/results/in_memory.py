@@ -1,11 +1,11 @@
-"""A history, or inferred ancestors, that no store holds, for a figure or a table."""
+"""The read models of a history, and of inferred ancestors, that no store holds."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from itertools import zip_longest
+from typing import TYPE_CHECKING
 
-from paleonet.cypher.bundles.values import known
 from paleonet.cypher.cautions.doubts import failures
 from paleonet.engine.phylogeny.labels import forest_labels
 from paleonet.reading.ancestry import Ancestry, Gene
@@ -18,27 +18,17 @@ if TYPE_CHECKING:
 
 
 def chronicle_of(history: History, *, symbols: Sequence[str], attested_since: Sequence[int]) -> Chronicle:
-    from paleonet.engine.core.backward.replay import intervals, lifetimes
+    from paleonet.cypher.bundles.histories import lineage_table
+    from paleonet.engine.core.backward.replay import intervals
 
-    forest, dates, posterior = history.forest, history.dates, history.posterior
-    names, children = forest.names, forest.children.reshape(-1, 2).tolist()
-    since, until = lifetimes(forest, history.order)
-    labels = forest_labels(symbols or names[: forest.leaves], children)
+    forest, dates, names = history.forest, history.dates, history.forest.names
+    labels = forest_labels(symbols or names[: forest.leaves], forest.children.reshape(-1, 2).tolist())
     # A family's root comes last.
     of_family = dict(zip(forest.families, labels, strict=True))
-    inner: dict[str, list[Any]] = {"age": known(dates.age[until[forest.leaves :]])}
-    inner |= {"left": [names[a] for a, _ in children], "right": [names[b] for _, b in children]}
-    for name in "age_low", "age_high", "step_low", "step_high":
-        if (values := getattr(posterior, name, None)) is not None:
-            inner[name] = values.tolist()
-    lineages = [
-        Lineage(
-            *(names[node], labels[node], family, of_family[family], int(since[node]), int(until[node])),
-            attested_since=attested_since[node] if attested_since else None,
-            **{name: values[node - forest.leaves] for name, values in inner.items() if node >= forest.leaves},
-        )
-        for node, family in enumerate(forest.families)
-    ]
+    table = lineage_table("", history, {}, {})
+    table |= {"label": labels, "attested_since": list(attested_since)}
+    table["family_label"] = [of_family[family] for family in forest.families]
+    lineages = map(Lineage._make, zip_longest(*(table.get(column, []) for column in Lineage._fields)))
     columns = (each.tolist() for each in intervals(history.network, forest, history.order))
     return Chronicle(
         "this history",

@@ -1,5 +1,6 @@
 from paleonet.cli.commands import query
 from paleonet.cli.output import labels_first
+from tests.cli.run import run
 
 
 def test_a_number_is_text_only_where_the_cypher_takes_it_for_a_name():
@@ -15,3 +16,10 @@ def test_in_a_table_labels_take_the_place_of_their_names():
         ["step", "label", "left_label", "ancestor", "left"],
         [[1, "A/B", "A", "n", "p"]],
     )
+
+
+def test_no_rows_are_told_apart_from_the_data(location, capsys):
+    for format, printed in ("tsv", ""), ("json", "[]\n"):
+        result = run(f"--db {location} query 'MATCH (n:Nothing) RETURN n' --format {format}", capsys)
+        assert (result.code, result.out.removeprefix("n\n")) == (0, printed)
+        assert "no rows" in result.err

@@ -5,48 +5,36 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from paleonet.cypher.bundles.histories import history_bundle
-from paleonet.cypher.model import END, START
 from paleonet.dashboard.drawn_proteins import choose_part
-from paleonet.dashboard.lineages import Lineages
 from paleonet.engine.core.history import History
 from paleonet.engine.simulation.one_species import simulate_dmc
 from paleonet.figures.layout import place
 from paleonet.figures.palette import family_marks
 from paleonet.figures.web.charts import overlap_chart
 from paleonet.figures.web.network_pair import side_by_side
+from paleonet.results.in_memory import chronicle_of
 
 
 @pytest.fixture(scope="module")
-def lineages():
+def chronicle():
     grown = simulate_dmc(400, p=0.4, p_c=0.5, seed=1, families=30)
     history = History(grown.network, grown.forest, grown.order, method="cg", seed=0)
-    first, second = grown.network.proteins[:2]
-    aliases = {first: ["CDC2", "twice"], second: ["CDC28", "twice"]}
-    tables = history_bundle("h", history, properties={}, aliases=aliases, per_duplication={}).tables
-    links = zip(tables["INTERACTED"][START], tables["INTERACTED"][END], strict=True)
-    return Lineages(tables["Lineage"], ((a, b) for a, b in links if a in grown.network.position))
+    return chronicle_of(history, symbols=(), attested_since=())
 
 
 @pytest.mark.parametrize("size", [25, 100, 399, 400, 800])
-def test_a_part_has_its_size_and_paralogs_to_watch(lineages, size):
-    part = choose_part(lineages, focus=(), size=size)
+def test_a_part_has_its_size_and_paralogs_to_watch(chronicle, size):
+    part = choose_part(chronicle, focus=(), size=size)
     assert len(set(part)) == len(part) == min(size, 400)
-    assert len({lineages.family(protein) for protein in part}) < len(part) / 2
+    assert len({chronicle.family(protein) for protein in part}) < len(part) / 2
 
 
-def test_a_part_holds_its_focus_and_its_partners(lineages):
-    protein = next(name for name, partners in lineages.partners.items() if 3 < len(partners) < 12)
-    assert {protein, *lineages.partners[protein]} <= set(choose_part(lineages, focus=[protein], size=25))
-    founders = [name for name in lineages.rows if name not in lineages.parent][-3:]
-    assert set(founders) <= set(lineages.with_ancestors(choose_part(lineages, focus=founders, size=25)))
-
-
-def test_search_puts_an_exact_identifier_first(lineages):
-    first, second = list(lineages.rows)[:2]
-    assert lineages.search(" cdc2 ") == [(first, "CDC2", True), (second, "CDC28", False)]
-    assert {match.name for match in lineages.search("TWICE") if match.exact} == {first, second}
-    assert lineages.search("") == []
+def test_a_part_holds_its_focus_and_its_partners(chronicle):
+    protein = next(name for name, partners in chronicle.partners.items() if 3 < len(partners) < 12)
+    assert {protein, *chronicle.partners[protein]} <= set(choose_part(chronicle, focus=[protein], size=25))
+    founders = [name for name in chronicle.lineages if name not in chronicle.parent][-3:]
+    part = chronicle.with_ancestors(choose_part(chronicle, focus=founders, size=25))
+    assert set(founders) <= {own.name for own in part}
 
 
 @pytest.mark.parametrize(

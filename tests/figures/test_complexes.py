@@ -4,7 +4,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from paleonet.figures.complexes import complex_label, find_complexes, place_complexes
+from paleonet.figures.complexes import place_complexes
+from paleonet.reading.modules import complex_label, find_complexes
 
 
 def literal_clusters(matrix):

@@ -3,7 +3,8 @@
 import pytest
 
 from paleonet import PaleonetError
-from paleonet.reading.chronicle import Chronicle, Lineage, Link, Moment, _filled, moments_of
+from paleonet.reading.chronicle import Chronicle, Lineage, Link
+from paleonet.reading.moments import Moment, _filled, row_of
 from paleonet.reading.panels import Choice
 
 
@@ -54,8 +55,22 @@ def test_a_protein_stands_for_its_line_and_brings_its_loop(chronicle):
     ],
 )
 def test_panels_are_the_ancestors_and_then_even_steps(panels, ancestors, today, steps):
-    moments = moments_of(Choice(panels=panels), None, ancestors=ancestors, today=today)
-    assert [moment.step for moment in _filled(moments, panels, [])] == steps
+    assert [moment.step for moment in row_of(panels, [], [], ancestors=ancestors, today=today)] == steps
+
+
+@pytest.mark.parametrize(
+    ("changes", "steps"),
+    [([3, 6], [2, 3, 100]), ([3, 50], [2, 10, 100]), ([3, 15, 50], [10, 20, 100]), ([50, 60], [10, 50, 100])],
+)
+def test_a_duplication_parts_each_panel_from_the_next(changes, steps):
+    row = row_of(3, [], changes, ancestors={"Root": 10, "Mid": 20, "Own": 100}, today=100)
+    assert [moment.step for moment in row] == steps
+
+
+def test_panels_that_must_repeat_are_reported(chronicle):
+    for panels, repeats in (2, False), (3, True):
+        chronicle.panels([], Choice(proteins=["a"], panels=panels), warnings := [])
+        assert any("too few duplications" in text for text in warnings) == repeats
 
 
 def test_panels_of_chosen_proteins_follow_their_duplications():

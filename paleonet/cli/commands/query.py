@@ -65,6 +65,8 @@ def query(
     with opened_store(db) as store:
         answer = ask(store, text, parameters, write=write, files=True)
     warn({"warnings": answer.warnings})
+    if not (answer.rows or write):
+        message("The query gave no rows.")
     if named and format is Format.table:
         if named.name in ("snapshot", "partners"):
             column = answer.columns.index("probability")

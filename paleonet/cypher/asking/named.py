@@ -33,6 +33,15 @@ class NamedQuery:
     def columns(self) -> list[str]:
         return returned_columns(self.cypher)
 
+    def takes(self, name: str) -> bool:
+        """An age or an ancestor may stand for a step."""
+        names = {parameter.name for parameter in self.parameters}
+        return name in names or (name in ("age", "ancestor") and "step" in names)
+
+    def opens(self, cypher: str) -> bool:
+        """Whether that text starts with this query's summary."""
+        return cypher.lstrip().startswith(f"// {self.summary}")
+
 
 def with_optional(cypher: str, parameter: str) -> str:
     """With the lines of an optional parameter in force."""

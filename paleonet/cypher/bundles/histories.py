@@ -45,7 +45,7 @@ def history_bundle(
     living = rows[until[rows] > forest.duplications]
     partners = np.split(b[living], np.searchsorted(a[living], np.arange(1, len(names))))
     tables: dict[str, Table] = {
-        "Lineage": _lineages(name, history, aliases, per_duplication)
+        "Lineage": lineage_table(name, history, aliases, per_duplication)
         | {PARTNERS: [own.tolist() or None for own in partners]},
         "DUPLICATED_INTO": {
             START: [parent for parent in inner for _ in range(2)],
@@ -155,7 +155,7 @@ def _decode(entry: Entry, tables: Mapping[str, Table]) -> History:
     )
 
 
-def _lineages(
+def lineage_table(
     name: str,
     history: History,
     aliases: Mapping[str, Sequence[str]],

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from paleonet.cypher.bundles.networks import neighbourhood
-from paleonet.cypher.model import END, START
-from paleonet.dashboard.ancestors.finding import genes_for
-from paleonet.dashboard.ancestors.genes import Ancestor, Gene, Networks
-from paleonet.dashboard.ancestors.modules import PROBABLE, pairs_and_weights, position
+from paleonet.dashboard.ancestors.modules import position
 from paleonet.engine.phylogeny.labels import Members, group_label
-from paleonet.figures.complexes import find_complexes, place_complexes
+from paleonet.figures.complexes import place_complexes
 from paleonet.figures.web.sources import Row, Source, source
+from paleonet.reading.ancestry import Gene
 from paleonet.reading.method_names import with_method_names
+from paleonet.reading.modules import find_complexes, pairs_and_weights
+from paleonet.reading.stored_ancestors import PROBABLE, Ancestor, Networks
 
 REPORTED, NOT_REPORTED, NEVER_TESTED = "reported", "not reported", "never tested"
 #: Up to this many genes are drawn on a ring.
@@ -35,9 +35,7 @@ def partners(ancestor: Ancestor, networks: Networks, genes: Sequence[Gene]) -> l
     for species in filter(networks.entries.__contains__, ancestor.species):
         proteins = [name for gene in genes for name in networks.present(gene, species)]
         reached = neighbourhood(ancestor.store, networks.entries[species], proteins, hops=1)
-        near = {
-            gene.name: gene for name in reached for gene in genes_for(ancestor, networks, (species, name))
-        }
+        near = {gene.name: gene for gene in (ancestor.gene_of((species, name)) for name in reached)}
         found |= near
         for name in near.keys() - own:
             weight[name] += _REPORT_WEIGHT
@@ -59,7 +57,7 @@ def side_by_side(
     reported: dict[tuple[int, int], set[str]] = {pair: set() for pair in probability}
     for column, own in enumerate(species):
         gene_of = {name: i for i, row in enumerate(present) for name in row[column]}
-        for a, b in _interactions(ancestor, networks, own, list(gene_of)):
+        for a, b in networks.interactions(own, list(gene_of)) if gene_of else ():
             if b in gene_of:
                 i, j = sorted((gene_of[a], gene_of[b]), key=lambda end: genes[end].name)
                 reported.setdefault((i, j), set()).add(own)
@@ -147,13 +145,3 @@ def _status(networks: Networks, a: Gene, b: Gene, species: str, is_reported: boo
     return (
         NOT_REPORTED if testable and (a.name != b.name or networks.reports_selves(species)) else NEVER_TESTED
     )
-
-
-def _interactions(
-    ancestor: Ancestor, networks: Networks, species: str, names: list[str]
-) -> list[tuple[str, str]]:
-    if not names:
-        return []
-    links = ancestor.store.links(networks.entries[species], "INTERACTS_WITH", names, columns=[])
-    selves = [(name, name) for name in names if networks.proteins[species, name].self_interacting]
-    return [*zip(links[START], links[END], strict=True), *selves]

@@ -9,17 +9,9 @@ from paleonet.cypher.model import ANCESTORS, ANCESTORS_NAME, HISTORY, Entry
 from paleonet.cypher.store import Store
 from paleonet.dashboard.advice import INFER, advice, missing_inputs
 from paleonet.dashboard.ancestors import descendants
-from paleonet.dashboard.ancestors.finding import Found, find_genes, named_gene, suggest, unique_name
-from paleonet.dashboard.ancestors.genes import (
-    Ancestor,
-    Gene,
-    Networks,
-    read_ancestor,
-    read_networks,
-    tree_children,
-    tree_order,
-)
-from paleonet.dashboard.ancestors.modules import PROBABLE, module_map, read_modules
+from paleonet.dashboard.ancestors.genes import read_ancestor, suggest
+from paleonet.dashboard.ancestors.modules import module_map
+from paleonet.dashboard.choices import name_notices
 from paleonet.dashboard.notices import result_notices
 from paleonet.dashboard.scene import PROBABILITY_CLASSES
 from paleonet.errors import PaleonetError, some_of
@@ -35,10 +27,12 @@ from paleonet.figures.web.cards import (
 )
 from paleonet.figures.web.sources import source
 from paleonet.figures.web.urls import View, link
+from paleonet.reading.ancestry import Gene
+from paleonet.reading.names import unique_name
+from paleonet.reading.stored_ancestors import PROBABLE, Ancestor, Networks, tree_children, tree_order
 
 #: In genes: at first, and at most.
 _MAP_SIZES, _LIST_SIZES, _PARTNER_SIZES = (240, 1600), (100, 400), (20, 400)
-_CHOICES = 12
 _KEPT = attributes(keep="threshold")
 _FATES = {
     "Kept": "Probable in the ancestor, and reported today.",
@@ -85,8 +79,8 @@ def picked(store: Store, view: View) -> html.Section:
     if not view["a"]:
         return _how_to_read(view)
     ancestor = _ancestor(store, store.require(ANCESTORS, ANCESTORS_NAME), view)
-    networks = read_networks(store, ancestor.entry)
-    first, second = (named_gene(ancestor, networks, view[end]) for end in "ab")
+    networks = ancestor.networks
+    first, second = (ancestor.genes_for(view[end]) for end in "ab")
     if not first:
         return _how_to_read(view)
     if not second:
@@ -99,7 +93,7 @@ def picked(store: Store, view: View) -> html.Section:
 
 def suggestions(store: Store, view: View, text: str) -> list[Any]:
     ancestor = _ancestor(store, store.require(ANCESTORS, ANCESTORS_NAME), view)
-    found = suggest(ancestor, read_networks(store, ancestor.entry), text)
+    found = suggest(ancestor, text)
     return suggested(
         text, found, lambda name: link("/ancestors", ancestor=ancestor.name, focus=name), keep="threshold"
     )
@@ -184,7 +178,7 @@ def _stored_only(ancestor: Ancestor) -> str:
 
 
 def _whole(ancestor: Ancestor, view: View) -> tuple[html.Section, Any, dict[str, Any]]:
-    size, modules = _size(view, _MAP_SIZES), read_modules(ancestor)
+    size, modules = _size(view, _MAP_SIZES), ancestor.modules
     drawn = module_map(ancestor, size=size)
     shown, names = (
         sum("module" in group for group in drawn["groups"]),
@@ -240,15 +234,13 @@ def _listing(title: str, caption: str, rows: list[dict[str, Any]], links: list[s
 def _chosen_genes(
     ancestor: Ancestor, view: View, notices: list[Any]
 ) -> tuple[html.Section, Any, dict[str, Any]] | None:
-    networks = read_networks(ancestor.store, ancestor.entry)
-    found = find_genes(ancestor, networks, view.all("focus") or [view["module"]])
-    notices += _not_found(ancestor, view, found)
-    if not (genes := list(found.genes.values())):
+    networks = ancestor.networks
+    if not (genes := _find(ancestor, view, notices)):
         return None
     subject = ", ".join(gene.label for gene in genes) if len(genes) <= 3 else counted(len(genes), "gene")
-    asked, module, caption = set(found.genes), None, list[Any]()
+    asked, module, caption = {gene.name for gene in genes}, None, list[Any]()
     if not view["focus"]:
-        module = next((own for own in read_modules(ancestor) if genes[0] in own.genes), None)
+        module = next((own for own in ancestor.modules if genes[0] in own.genes), None)
         if module:
             genes, asked, subject = module.genes, set(), f"The module {module.label}"
         else:
@@ -307,22 +299,13 @@ def _chosen_genes(
     return main, _listing("Pair by pair", meaning, rows, links), drawn
 
 
-def _not_found(ancestor: Ancestor, view: View, found: Found) -> list[Any]:
-    told = []
-    if found.unmatched:
-        told.append(notice(f"nothing is called {some_of([f'“{text}”' for text in found.unmatched], 30)}."))
-    if found.outside:
-        told.append(notice(f"no relative in {ancestor.name} is known for {some_of(found.outside, 30)}."))
-    parts: list[Any] = []
-    for text, meanings in list(found.ambiguous.items())[:_CHOICES]:
-        parts.append(f"“{text}” is left out, as it may mean: ")
-        for name, description in meanings[:_CHOICES]:
-            change = {"focus": [*view.all("focus"), name]} if view["focus"] else {"module": name}
-            parts += [html.A(description, href=view.changed(**change), **_KEPT), " · "]
-        parts[-1] = html.Br()
-    if more := list(found.ambiguous)[_CHOICES:]:
-        parts.append(f"Also ambiguous: {some_of(more, 30)}.")
-    return told + [html.P(parts, className="notice warning", role="alert")] * bool(parts)
+def _find(ancestor: Ancestor, view: View, notices: list[Any]) -> list[Gene]:
+    def target(key: str) -> str:
+        return view.changed(focus=[*view.all("focus"), key]) if view["focus"] else view.changed(module=key)
+
+    genes, matches = ancestor.find(view.all("focus") or [view["module"]])
+    notices += name_notices(ancestor.ancestry.names, matches, target, nothing="nothing is called")
+    return genes
 
 
 def _gene(ancestor: Ancestor, networks: Networks, gene: Gene) -> html.Section:

@@ -2,16 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
 from dash import dcc, html
 
 from paleonet.cypher.model import HISTORY, Entry
 from paleonet.cypher.store import Store
 from paleonet.dashboard.advice import first_steps
-from paleonet.dashboard.lineages import Lineages, read_lineages
+from paleonet.dashboard.choices import name_notices
 from paleonet.dashboard.memo import Memo
 from paleonet.dashboard.notices import result_notices
 from paleonet.dashboard.pages.overview import verdict
@@ -22,20 +21,25 @@ from paleonet.dashboard.scene import (
     Scene,
     first_size,
     lineage_nodes,
+    read_chronicle,
     read_scene,
 )
-from paleonet.engine.ancestors.timeline import periods
 from paleonet.errors import some_of
-from paleonet.figures.web.cards import attributes, card, counted, figure, finder, suggested, table
+from paleonet.figures.web.cards import attributes, card, counted, figure, finder, notice, suggested, table
 from paleonet.figures.web.charts import MEASURES
 from paleonet.figures.web.sources import Row, source
 from paleonet.figures.web.urls import View, link
+from paleonet.reading.chronicle import Chronicle
+from paleonet.reading.names import Matches
 
 LEAST_SIZE, MOST_SIZE = 25, 1600
 _TREE_ROWS = 120
 _CURVES = "Blue: today’s interactions, traced back."
 _PROBABLE_CURVE = " Orange: those that were more probable than not. Pairs since lost are not counted."
-_EVENT = ("left", "right", "step_low", "step_high", "epoch", "age", "complementarity", "extension", "loss")
+_EVENT = (
+    *("left", "right", "step_low", "step_high", "epoch", "age", "complementarity", "extension", "loss"),
+    *("label", "age_low", "age_high"),
+)
 
 _curves: Memo[list[Row]] = Memo(12)
 
@@ -45,22 +49,25 @@ class _Shown:
     """What a URL asks for, with its identifiers looked up."""
 
     history: Entry
-    lineages: Lineages
+    chronicle: Chronicle
     scene: Scene
     focus: list[str]
     #: A lineage, or "".
     selected: str
     family: str
-    problems: list[str]
-    #: See `Lineages.label`.
+    notices: list[Any]
+    #: "name" or "alias" shows that in place of the symbol.
     style: str
 
     def label(self, name: str) -> str:
-        return self.lineages.label(name, self.style)
+        if (own := self.chronicle.lineages.get(name)) and self.style == "alias" and own.aliases:
+            # The last is from the gene tree or an id map if any is, and so the one that the user brought.
+            return own.aliases[-1]
+        return name if own and self.style == "name" else self.chronicle.label(name)
 
     def symbols(self, names: Iterable[str]) -> list[tuple[str, str]]:
         """The labels of these lineages and their children, where they differ from the names."""
-        near = dict.fromkeys(own for name in names for own in (name, *self.lineages.children(name)))
+        near = dict.fromkeys(own for name in names for own in (name, *self.chronicle.lineages[name].children))
         return [(name, label) for name in near if (label := self.label(name)) != name]
 
 
@@ -71,20 +78,20 @@ def page(store: Store, view: View) -> list[Any]:
     name = view["history"] or histories[0].name
     view = View(view.changed(history=name))
     shown, growth = _look_up(store, view), source("growth", history=name)
-    history, scene = shown.history, shown.scene
+    history, chronicle, scene = shown.history, shown.chronicle, shown.scene
     with store.unchanged(history):
-        curves = _curves.get(shown.lineages, lambda: growth.read(store))
+        curves = _curves.get(chronicle, lambda: growth.read(store))
     timeline = figure(
         "timeline",
         history=name,
         step=_first_step(shown, view),
         selected=shown.selected,
         stops=sorted(node["until"] for node in scene.nodes if "left" in node),
-        ages=[row["age"] for row in curves],
+        ages=[chronicle.ages_of_splits.get(row["step"], row["age"]) for row in curves],
         unit=history["age_unit"],
-        epochs=_epochs(history),
+        epochs=list(chronicle.ancestors.items()),
         labels=shown.symbols(node["name"] for node in scene.nodes),
-        periods=_periods(history),
+        periods=[column.tolist() for column in chronicle.periods] if chronicle.knots else None,
     )
     whole = scene.proteins == history["proteins"]
     network = card(
@@ -97,12 +104,13 @@ def page(store: Store, view: View) -> list[Any]:
         nodes=scene.nodes,
         edges=scene.edges,
         classes=PROBABILITY_CLASSES,
-        asked=shown.lineages.with_ancestors(name for name in shown.focus if name in shown.lineages.rows),
+        asked=[own.name for own in chronicle.with_ancestors(chronicle.lineages.keys() & shown.focus)],
         marks=scene.marks,
     )
     return [
         _toolbar(history, histories),
-        *result_notices(store, history, shown.problems),
+        *result_notices(store, history),
+        *shown.notices,
         timeline,
         dcc.Store(id="selected", data=view.url),
         html.Div(
@@ -127,14 +135,14 @@ def selection(store: Store, view: View) -> list[Any]:
 
 def suggestions(store: Store, view: View, text: str) -> list[Any]:
     history = view["history"] or next((entry.name for entry in store.entries(HISTORY)), "")
-    lineages = read_lineages(store, store.require(HISTORY, history))
+    chronicle = read_chronicle(store, store.require(HISTORY, history))
     found = []
-    for name, identifier, _ in lineages.search(text):
-        if name not in lineages.rows:
-            what = f"family of {counted(len(lineages.families[name]), 'protein')}"
+    for name, identifier in chronicle.names.search(text).items():
+        if name not in chronicle.lineages:
+            what = f"family of {counted(len(chronicle.families[name]), 'protein')}"
         else:
-            what = "ancestral gene" if lineages.children(name) else "protein"
-        label = lineages.label(name)
+            what = "ancestral gene" if chronicle.lineages[name].left else "protein"
+        label = chronicle.label(name)
         others = [own for own in dict.fromkeys((identifier, name)) if own != label]
         found.append((label, " ".join([what, *others[:1]]), name))
     return suggested(
@@ -142,66 +150,43 @@ def suggestions(store: Store, view: View, text: str) -> list[Any]:
     )
 
 
-def _find(history: Entry, lineages: Lineages, texts: list[str]) -> tuple[list[str], list[str]]:
+def _find(chronicle: Chronicle, view: View) -> tuple[list[str], list[Any]]:
     """The lineages and families, and what to tell the user. Part of a name will do, except in a list."""
-    focus, problems, lines = [], [], []
-    for text in texts:
-        if text in lineages.rows or text in lineages.families:
-            focus.append(text)
-        elif matches := lineages.search(text):
-            focus.append(matches[0].name)
-            names = [match.name for match in matches if match.exact == matches[0].exact]
-            if len(names) > 1:
-                fits = [own if (label := lineages.label(own)) == own else f"{label} ({own})" for own in names]
-                problems.append(f"the search for “{text}” fits {some_of(fits)}: this is the first.")
-        else:
-            lines += [line.strip() for line in text.splitlines() if not line.startswith("#")]
-    if lines:
-        listed = lineages.match(lines)
-        focus += listed.found
-        if missing := [f"“{text}”" for text in listed.unmatched]:
-            problems.append(f"the history {history.name} has nothing called {some_of(missing, 30)}.")
-        if several := [f"“{text}” ({some_of(names)})" for text, names in listed.ambiguous.items()]:
-            problems.append(f"left out, as each names several: {some_of(several)}.")
-    return list(dict.fromkeys(focus)), problems
+    names, texts = chronicle.names, view.all("focus")
+    matches = names.match(texts)
+    if len(texts) == 1 and matches.unmatched and (parts := [*names.search(texts[0])]):
+        taken = parts if len(parts) == 1 else []
+        matches, texts = Matches(taken, several={texts[0]: (taken, parts[len(taken) :])}), []
+    return matches.found, name_notices(
+        names,
+        matches,
+        lambda key: view.changed(focus=[*texts, key]),
+        nothing=f"{names.place} has nothing called",
+    )
 
 
 def _look_up(store: Store, view: View) -> _Shown:
     history = store.require(HISTORY, view["history"])
-    lineages = read_lineages(store, history)
-    focus, problems = _find(history, lineages, view.all("focus"))
-    if view["ancestor"] and view["ancestor"] not in dict(_epochs(history)):
-        problems.append(f"the history {history.name} has no ancestor “{view['ancestor']}”.")
+    chronicle = read_chronicle(store, history)
+    lineages, (focus, notices) = chronicle.lineages, _find(chronicle, view)
+    if view["ancestor"] and view["ancestor"] not in chronicle.ancestors:
+        notices.append(notice(f"the history {history.name} has no ancestor “{view['ancestor']}”."))
     at_first = max(first_size(history), min(2 * len(focus), MOST_SIZE))
     size = view.number("size", default=at_first, least=LEAST_SIZE, most=MOST_SIZE)
     scene = read_scene(store, history, focus=focus, size=size)
     # A family in the URL means that the user has cleared the selection that the focus began with.
     asked = [view["select"], *([] if view["family"] or len(focus) > 2 else focus[:1])]
-    selected = next((name for name in asked if name in lineages.rows), "")
+    selected = next((name for name in asked if name in lineages), "")
     ((commonest, _),) = Counter(node["family"] for node in scene.nodes[: scene.proteins]).most_common(1)
-    families = [view["family"], *(lineages.family(n) if n in lineages.rows else n for n in focus), commonest]
-    family = lineages.family(selected) if selected else next(f for f in families if f in lineages.families)
-    return _Shown(history, lineages, scene, focus, selected, family, problems, view["labels"])
-
-
-def _epochs(history: Entry) -> list[tuple[str, int]]:
-    return list(zip(history["ancestors"] or (), history["ancestor_steps"] or (), strict=True))
-
-
-def _periods(history: Entry) -> list[list[float]] | None:
-    """Per step: the knot before it, and the share of the way to the next. None without probabilities."""
-    if not history["probabilities"]:
-        return None
-    steps = dict(_epochs(history))
-    knots = [*(steps.get(name, 0) for name in history["probability_ancestors"]), history["duplications"]]
-    return [column.tolist() for column in periods(np.array(knots))]
+    families = [view["family"], *(lineages[n].family if n in lineages else n for n in focus), commonest]
+    family = lineages[selected].family if selected else next(f for f in families if f in chronicle.roots)
+    return _Shown(history, chronicle, scene, focus, selected, family, notices, view["labels"])
 
 
 def _first_step(shown: _Shown, view: View) -> int:
     """The URL's step or ancestor, or else the last step at which the selection lives."""
-    last = shown.history["duplications"]
-    row = shown.lineages.rows.get(shown.selected)
-    step = dict(_epochs(shown.history)).get(view["ancestor"], row["until"] - 1 if row else last)
+    last, own = shown.chronicle.today, shown.chronicle.lineages.get(shown.selected)
+    step = shown.chronicle.ancestors.get(view["ancestor"], own.until - 1 if own else last)
     return view.number("step", default=step, least=0, most=last)
 
 
@@ -235,9 +220,9 @@ def _extent(shown: _Shown, view: View) -> list[Any]:
     if drawn > FIRST_SIZE and total > WHOLE_SIZE:
         changes["Show fewer"] = {"size": max(drawn // 2, FIRST_SIZE)}
     examples = [node["name"] for node in shown.scene.nodes[:drawn]]
-    example = next((name for name in examples if shown.lineages.alias(name)), examples[0])
+    example = next((name for name in examples if shown.chronicle.lineages[name].aliases), examples[0])
     for style in ("", "name", "alias"):
-        if (label := shown.lineages.label(example, style)) != shown.label(example):
+        if (label := replace(shown, style=style).label(example)) != shown.label(example):
             changes.setdefault(f"Label like {label[:20]}", {"labels": style or None})
     if not shown.history["probabilities"]:
         parts.append(
@@ -251,58 +236,55 @@ def _extent(shown: _Shown, view: View) -> list[Any]:
 def _selection(store: Store, shown: _Shown) -> list[Any]:
     if not shown.selected:
         return [_tree(shown)]
-    lineages, name = shown.lineages, shown.selected
-    duplicated = name if lineages.children(name) else lineages.parent.get(name)
+    chronicle, name = shown.chronicle, shown.selected
+    duplicated = name if chronicle.lineages[name].left else chronicle.parent.get(name)
     return [_tree(shown), _lineage(store, shown), *([_twins(store, shown, duplicated)] if duplicated else [])]
 
 
 def _tree(shown: _Shown) -> html.Section:
-    lineages, family = shown.lineages, shown.family
-    names = lineages.with_ancestors(lineages.families[family])
-    inner = sorted(
-        (lineages.rows[name] for name in names if lineages.children(name)), key=lambda r: r["until"]
-    )
+    chronicle, family = shown.chronicle, shown.family
+    lineages, size = chronicle.with_ancestors(chronicle.families[family]), len(chronicle.families[family])
     events = [
-        {"step": r["until"], "ancestor": r["name"], **{key: r.get(key) for key in _EVENT}}
-        | {"label": lineages.label(r["name"]), "age_low": r["age_low"], "age_high": r["age_high"]}
-        | {f"{side}_label": lineages.label(r[side]) for side in ("left", "right")}
-        for r in inner
+        {"step": own.until, "ancestor": own.name, **{key: getattr(own, key) for key in _EVENT}}
+        | {f"{side}_label": chronicle.label(getattr(own, side)) for side in ("left", "right")}
+        for own in reversed(lineages[size:])
     ]
-    drawn = _tree_proteins(shown)
-    caption = counted(len(lineages.families[family]), "protein") + " today"
-    caption += f", of which {len(drawn)} are drawn." if len(drawn) < len(lineages.families[family]) else "."
+    drawn = chronicle.with_ancestors(proteins := _tree_proteins(shown))
+    caption = counted(size, "protein") + " today"
+    caption += f", of which {len(proteins)} are drawn." if len(proteins) < size else "."
     if any(event["step_low"] is not None for event in events):
         caption += " Bars: 90% interval of each duplication."
-    if any((lineages.rows[name].get("attested_since") or 0) > lineages.rows[name]["since"] for name in names):
+    if any((own.attested_since or 0) > own.since for own in lineages):
         caption += " Dashed: not supported by a gene tree."
     return card(
         "tree",
-        f"Family {lineages.family_label(family)}",
+        f"Family {chronicle.family_label(family)}",
         kind="tree",
         source=source("timeline", history=shown.history.name, family=family),
         caption=caption,
         table=table(events),
-        nodes=lineage_nodes(lineages, lineages.with_ancestors(drawn)),
-        symbols=shown.symbols(lineages.with_ancestors(drawn)),
+        nodes=lineage_nodes(chronicle, drawn),
+        symbols=shown.symbols(own.name for own in drawn),
         mark=next((mark for mark in shown.scene.marks if mark["name"] == family), None),
     )
 
 
 def _tree_proteins(shown: _Shown) -> list[str]:
     """The family, or of a very large one the selection's descendants and the network's proteins first."""
-    members, scene = shown.lineages.families[shown.family], shown.scene
-    below = shown.lineages.proteins_below(shown.selected)[: _TREE_ROWS // 4] if shown.selected else []
+    members, scene = shown.chronicle.families[shown.family], shown.scene
+    below = shown.chronicle.living(shown.selected)[: _TREE_ROWS // 4] if shown.selected else []
     in_network = [node["name"] for node in scene.nodes[: scene.proteins] if node["family"] == shown.family]
     return list(dict.fromkeys([*below, *in_network, *members]))[:_TREE_ROWS]
 
 
 def _lineage(store: Store, shown: _Shown) -> html.Section:
-    history, name, row = shown.history, shown.selected, shown.lineages.rows[shown.selected]
-    line = shown.lineages.line(name)
+    history, name = shown.history, shown.selected
+    upwards = shown.chronicle.with_ancestors([name])
+    lineage, line = upwards[0], [own.name for own in reversed(upwards)]
     with store.unchanged(history):
         partners = source("line_partners", history=history.name, lineages=line).read(store)
-    identifiers = [own for own in (name, *(row["aliases"] or ())) if own != shown.label(name)]
-    caption: list[Any] = [" · ".join(identifiers or ["Ancestral gene" if row["left"] else "Protein"])]
+    identifiers = [own for own in (name, *(lineage.aliases or ())) if own != shown.label(name)]
+    caption: list[Any] = [" · ".join(identifiers or ["Ancestral gene" if lineage.left else "Protein"])]
     if shown.scene.proteins < history["proteins"] and shown.focus != [name]:
         target = link("/history", history=history.name, focus=name)
         caption[:0] = [
@@ -315,7 +297,7 @@ def _lineage(store: Store, shown: _Shown) -> html.Section:
         kind="lineage",
         source=source("partners", history=history.name, protein=name),
         caption=caption,
-        line=lineage_nodes(shown.lineages, line[::-1])[::-1],
+        line=lineage_nodes(shown.chronicle, upwards)[::-1],
         partners=table(partners),
         symbols=shown.symbols([*line, *(partner["partner"] for partner in partners)]),
         marks=shown.scene.marks,
@@ -323,8 +305,8 @@ def _lineage(store: Store, shown: _Shown) -> html.Section:
 
 
 def _twins(store: Store, shown: _Shown, duplicated: str) -> html.Section:
-    left, right = shown.lineages.children(duplicated)
-    step = shown.lineages.rows[duplicated]["until"]
+    left, right = shown.chronicle.lineages[duplicated].children
+    step = shown.chronicle.lineages[duplicated].until
     query = source("twins", history=shown.history.name, left=left, right=right, step=step)
     with store.unchanged(shown.history):
         rows = query.read(store)

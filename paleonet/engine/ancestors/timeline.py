@@ -3,9 +3,13 @@
 That is exact for a pair that changes at most once between two of those, at a step that is not known.
 """
 
+from typing import TypeVar
+
 import numpy as np
 
 from paleonet.engine.core.arrays import Floats, Ints
+
+Value = TypeVar("Value", float, Floats)
 
 
 def inherited(pairs: Ints, known: Floats, *, parent: Ints, since: Ints) -> Floats:
@@ -35,6 +39,10 @@ def periods(knots: Ints) -> tuple[Ints, Floats]:
     return period, np.maximum(steps - knots[period], 0) / np.maximum(np.diff(knots), 1)[period]
 
 
+def between(early: Value, late: Value, share: Value) -> Value:
+    return (1 - share) * early + share * late
+
+
 def sizes(values: Floats, knots: Ints, *, since: Ints, until: Ints) -> tuple[Ints, Floats]:
     """Per step: how many pairs are more likely than not, and the sum of the probabilities."""
     period, elapsed = periods(knots)
@@ -48,7 +56,7 @@ def sizes(values: Floats, knots: Ints, *, since: Ints, until: Ints) -> tuple[Int
     since, until = since[known], until[known]
     for knot in np.unique(period).tolist():
         steps, (early, late) = np.flatnonzero(period == knot), values[known, knot : knot + 2].T
-        mixed = (1 - elapsed) * alive(since, until, early) + elapsed * alive(since, until, late)
+        mixed = between(alive(since, until, early), alive(since, until, late), elapsed)
         # The step at which a pair passes one half, upwards or downwards.
         share = np.divide(
             0.5 - early, late - early, out=np.full(len(early), 2.0), where=(early > 0.5) != (late > 0.5)

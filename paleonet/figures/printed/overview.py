@@ -6,11 +6,12 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from paleonet.figures.complexes import complex_label, find_complexes, place_complexes
+from paleonet.figures.complexes import place_complexes
 from paleonet.figures.palette import LINE_COLOURS
 from paleonet.figures.printed.edges import Edges, Stroke, loop
 from paleonet.figures.printed.seats import Seats
 from paleonet.figures.printed.sheet import PAGE_WIDTH, Key, Sheet, shortened, text_width
+from paleonet.reading.modules import complex_label, find_complexes
 from paleonet.reading.panels import Panel
 
 _TYPE, _ASPECT = 5.5, 1.2

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from paleonet.cypher.store import Store
 from paleonet.errors import PaleonetError
 from paleonet.reading.panels import Choice
-from paleonet.reading.stored import current_history, pull_chronicle, stored_panels
+from paleonet.reading.stored import stored_panels
+from paleonet.reading.stored_history import current_history, pull_chronicle
 from paleonet.reading.user_queries import ask
 from paleonet.user_files.tables import delimited
 from paleonet.workflows.exporting.formats import WHOLE_HISTORIES

@@ -8,12 +8,10 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import numpy as np
 
-from paleonet.engine.core.arrays import Floats
-
 if TYPE_CHECKING:
     import networkx as nx
 
-    from paleonet.reading.chronicle import Chronicle, Link
+    from paleonet.reading.chronicle import Chronicle
     from paleonet.reading.panels import Choice
 
 _TYPES = {str: "string", bool: "boolean", int: "integer", float: "double"}
@@ -46,7 +44,7 @@ def timeline_gexf(chronicle: Chronicle, choice: Choice, warnings: list[str]) -> 
         chronicle.require_probabilities()
     graph.add_nodes_from(chronicle.lineages)
     for link in chronicle.links:
-        values = _probabilities(chronicle, link)
+        values = chronicle.probabilities(link.probabilities, range(link.since, link.until))
         kept = np.ones(len(values), bool) if least is None else values >= least
         tenths = np.where(kept & ~np.isnan(values), values.round(1), -1)
         item = _Item(
@@ -71,19 +69,6 @@ def timeline_gexf(chronicle: Chronicle, choice: Choice, warnings: list[str]) -> 
     return _text(
         {"mode": "dynamic", "timeformat": "integer"}, nodes, edges, warning=as_sentences(chronicle.doubts)
     )
-
-
-def _probabilities(chronicle: Chronicle, link: Link) -> Floats:
-    """At each of its steps, or NaN."""
-    values = np.full(link.until - link.since, np.nan)
-    if chronicle.knots and link.probabilities:
-        steps = slice(link.since, link.until)
-        knot, share = chronicle.periods[0][steps], chronicle.periods[1][steps]
-        line = np.array(link.probabilities)
-        values = (1 - share) * line[knot] + share * line[knot + 1]
-    if chronicle.knots and link.until > chronicle.today:
-        values[-1] = 1
-    return values
 
 
 def _runs(values: np.ndarray, first: int) -> Iterator[tuple[Any, Spell]]:

@@ -1,10 +1,9 @@
 """Which proteins of a species a reconstruction is about."""
 
-from collections.abc import Sequence
-
 from paleonet.cypher.bundles.networks import neighbourhood
 from paleonet.errors import PaleonetError, some_of
-from paleonet.user_files.name_lists import Matches, match_names
+from paleonet.reading.elsewhere import Elsewhere
+from paleonet.reading.names import Names
 from paleonet.workflows.histories.request import Selection
 from paleonet.workflows.inputs import Inputs
 
@@ -16,14 +15,14 @@ def select(inputs: Inputs, species: str, selection: Selection) -> tuple[set[str]
     if selection.hops < 0:
         raise PaleonetError(f"hops is {selection.hops}: give a whole number from 0 up")
     if selection.proteins:
-        centres = _proteins(inputs, species, selection.proteins, warnings)
+        centres = _names(inputs, species).find(selection.proteins, warnings)
         chosen |= neighbourhood(inputs.store, inputs.species[species], centres, hops=selection.hops)
     if selection.families:
         members: dict[str, set[str]] = {}
         for protein, (tree, _) in whole.leaves.items():
             members.setdefault(inputs.reconciliation.families[tree], set()).add(protein)
         for family in selection.families:
-            own = [family] if family in members else _families(inputs, species, family)
+            own = [family] if family in members else _families(inputs, species, family, warnings)
             if not own:
                 known = sorted(members, key=lambda name: (-len(members[name]), name))
                 hint = f"choose from {some_of(known)}" if known else "none of its proteins is in a tree"
@@ -36,21 +35,15 @@ def select(inputs: Inputs, species: str, selection: Selection) -> tuple[set[str]
     return chosen, warnings
 
 
-def _matches(inputs: Inputs, species: str, texts: Sequence[str]) -> Matches:
+def _names(inputs: Inputs, species: str) -> Names:
     symbols = inputs.symbols(species)
-    return match_names(
-        texts, {name: [symbols.get(name), *own] for name, own in inputs.aliases(species).items()}
-    )
+    known = {name: [symbols.get(name, ""), *own] for name, own in inputs.aliases(species).items()}
+    return Names(known, species, Elsewhere(inputs.store))
 
 
-def _proteins(inputs: Inputs, species: str, texts: Sequence[str], warnings: list[str]) -> list[str]:
-    matches, examples = _matches(inputs, species, texts), [*inputs.symbols(species).values()][:1]
-    warnings += matches.warnings(species)
-    examples += inputs.proteins(species)[0].proteins[:2]
-    return matches.required(species, hint=f"its proteins have names like {', '.join(examples)}")
-
-
-def _families(inputs: Inputs, species: str, text: str) -> list[str]:
+def _families(inputs: Inputs, species: str, text: str, warnings: list[str]) -> list[str]:
     """A protein stands for its family."""
     leaves, families = inputs.join(species).leaves, inputs.reconciliation.families
-    return [families[leaves[name][0]] for name in _matches(inputs, species, [text]).found if name in leaves]
+    names = _names(inputs, species)
+    found = [] if names.match([text]).unmatched else names.find([text], warnings)
+    return [families[leaves[name][0]] for name in found if name in leaves]

@@ -157,3 +157,15 @@ def test_the_console_stops_one_huge_expression(project, tmp_path, monkeypatch):
 def test_bad_cypher_gets_one_line(project, cypher):
     with pytest.raises(PaleonetError, match=r"^the database refused: [^\n]+$"):
         project.query(cypher)
+
+
+@pytest.mark.parametrize(
+    ("opening", "line", "shift"),
+    [("", 1, 0), ("/* a */ ", 1, 8), ("// a\n\n  ", 3, 2), ("WITH 1 AS a\n", 2, 0)],
+)
+def test_a_syntax_error_is_placed_in_the_text_as_typed(project, opening, line, shift):
+    # The embedded server counts columns from 0.
+    column = len("RETURN 1 ") + shift + (not project._store.connection.is_embedded)
+    for run in rows, console:
+        with pytest.raises(PaleonetError, match=rf"line {line}, column {column}\b"):
+            run(project, f"{opening}RETURN 1 foo")

@@ -6,6 +6,8 @@ MATCH (h:History {paleonet_key: $history})
 MATCH (s:Snapshot {paleonet_key: h.paleonet_prefix + toString($step)})
 WITH h, coalesce(h.probabilities, false) AS sure, $step = h.duplications AS today,
      coalesce(s.period, 0) AS period, s.elapsed AS elapsed
+// An ancestor may share its step with another or with today. Its period is its place in h.probability_ancestors.
+// With $period: WITH h, sure, false AS today, $period AS period, 0.0 AS elapsed
 MATCH (p:Lineage {paleonet_key: h.paleonet_prefix + $protein})
 WITH p, sure, today, period, elapsed
 MATCH (p)<-[:DUPLICATED_INTO*0..]-(l:Lineage)
