@@ -24,7 +24,6 @@ from paleonet.cli.commands import (
     species,
 )
 from paleonet.cli.commands.run import run
-from paleonet.cli.commands.sequences import sequences
 from paleonet.cli.commands.validate import validate
 from paleonet.cli.common import Db
 from paleonet.cli.output import GIVEN_DB, message
@@ -98,7 +97,6 @@ for command in (
     simulate.experiment,
 ):
     app.command(command.__name__.rstrip("_"))(command)
-ingest.app.command()(sequences)
 app.add_typer(ingest.app, name="ingest", help="Load networks, trees and sequences.", no_args_is_help=True)
 app.add_typer(
     db.app, name="db", help="Start, find and stop a folder's database server.", no_args_is_help=True

@@ -109,28 +109,26 @@ class Store:
         """A bundle's relationships of one type from the nodes with these keys, sorted by their ends."""
         start, end = entry.kind.links[link]
         names = list(entry.layout[link]["columns"] if columns is None else columns)
-        values = ", ".join([f"b.{KEY}", *(f"r.{property_name(name)}" for name in names)])
-        # A relationship that has no variable is not loaded, and `collect` leaves out a missing key.
-        own, each = ("r", f"[{values}]") if names else ("", values)
-        match = seek("a", start, "key", then=f"-[{own}:{link}]->(b:{end})")
-        where = f"WHERE {is_ours('b')}" * bool(names)
-        cypher = (
-            f"UNWIND $keys AS key {match} {where} "
-            f"WITH key, collect({each}) AS ends RETURN collect([key, ends])"
-        )
+        if names:
+            values = ", ".join([f"b.{KEY}", *(f"r.{property_name(name)}" for name in names)])
+            rest = f"WHERE {is_ours('b')} WITH key, collect([{values}]) AS ends"
+        else:
+            # A relationship that has no variable is not loaded, and `collect` leaves out a missing key.
+            rest = f"WITH key, collect(b.{KEY}) AS ends"
+        match = seek("a", start, "key", then=f"-[{'r' * bool(names)}:{link}]->(b:{end})")
+        cypher = f"UNWIND $keys AS key {match} {rest} RETURN collect([key, ends])"
         keys, groups = [entry.prefix + key for key in starts], []
         size = 1 + pages.PAGE_ROWS * entry.layout[start]["rows"] // (1 + entry.layout[link]["rows"])
+        size = min(size, pages.PAGE_ROWS)
         with self.unchanged(entry):
-            for done, page in pages.read_by_keys(
-                self.connection, cypher, keys, size=min(size, pages.PAGE_ROWS)
-            ):
+            for done, page in pages.read_by_keys(self.connection, cypher, keys, size=size):
                 self.progress(f"Reading {entry.kind.noun} {entry.name}", done, len(keys))
                 groups += page
         table: Table = {name: [] for name in (START, END, *names)}
-        for key, rows in sorted(groups):
-            rows.sort(key=itemgetter(0) if names else None)
-            table[START] += [key[len(entry.prefix) :]] * len(rows)
-            for name, column in zip((END, *names), zip(*rows, strict=True) if names else [rows], strict=True):
+        for key, ends in sorted(groups):
+            found = zip(*sorted(ends, key=itemgetter(0)), strict=True) if names else [sorted(ends)]
+            table[START] += [key[len(entry.prefix) :]] * len(ends)
+            for name, column in zip((END, *names), found, strict=True):
                 table[name] += column
         table[END] = _without(entry.prefix, table[END])
         return _whole(entry, link, table) if len(starts) == entry.layout[start]["rows"] else table

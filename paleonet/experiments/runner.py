@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from paleonet.engine.methods.options import check_options
 from paleonet.errors import PaleonetError
 from paleonet.progress import Progress, silent
+from paleonet.user_files.files import make_folder, whole_file, write_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -106,20 +107,13 @@ class _Folder:
     def __init__(self, path: Path) -> None:
         self._path = path
         self.written: list[Path] = []
-        self._attempt(lambda: path.mkdir(parents=True, exist_ok=True))
+        make_folder(path)
 
     def table(self, name: str, table: pd.DataFrame) -> None:
         self.written.append(path := self._path / f"{name}.tsv")
-        self._attempt(lambda: table.to_csv(path, sep="\t", index=False, float_format="%.6g"))
+        write_text(path, table.to_csv(sep="\t", index=False, float_format="%.6g"))
 
     def figure(self, name: str, figure: Any) -> None:
         self.written.append(path := self._path / f"{name}.png")
-        self._attempt(lambda: figure.savefig(path, dpi=130))
-
-    def _attempt(self, write: Callable[[], object]) -> None:
-        try:
-            write()
-        except OSError as error:
-            raise PaleonetError(
-                f"cannot write to {self._path}: {error.strerror}; choose another folder"
-            ) from error
+        with whole_file(path) as stream:
+            figure.savefig(stream, format="png", dpi=130)

@@ -10,8 +10,7 @@ from paleonet.cypher.model import SPECIES
 from paleonet.errors import PaleonetError
 from paleonet.project.base import File, Row
 from paleonet.project.histories import Histories, HistoryReport
-from paleonet.project.loading import Loading, NetworkReport, TreesReport
-from paleonet.project.sequences import FromSequences, SequencesReport
+from paleonet.project.loading import Loading, NetworkReport, SequencesReport, TreesReport
 from paleonet.project.species import AcrossSpecies, AncestorsReport, ComparisonReport
 from paleonet.user_files.name_lists import several
 from paleonet.workflows.job_limits import MOST
@@ -28,7 +27,7 @@ class RunReport(TypedDict):
     warnings: list[str]
 
 
-class WholeRun(Loading, FromSequences, Histories, AcrossSpecies):
+class WholeRun(Loading, Histories, AcrossSpecies):
     @public
     def run(
         self,

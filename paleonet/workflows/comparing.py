@@ -156,12 +156,12 @@ def _probable_pairs(store: Store, compared: Compared, least: float) -> dict[str,
 def store_comparison(
     store: Store, names: Sequence[str], *, min_probability: float | None = None
 ) -> tuple[Compared, dict[str, Any]]:
-    from paleonet.engine.comparison.tables import COLUMNS
+    from paleonet.engine.comparison.tables import TABLES
 
     def attempt() -> tuple[Compared, dict[str, Any]]:
         compared = pull_compared(store, names)
         report = comparison_report(store, compared, min_probability=min_probability)
-        bundle = comparison_bundle(names, {table: report[table] for table in COLUMNS})
+        bundle = comparison_bundle(names, {table: report[table] for table in TABLES})
         report["warnings"] += doubts(store, list(compared.entries.values()))
         ancestors = store.entries(ANCESTORS) * (min_probability is not None)
         sources = [*compared.entries.values(), *compared.inputs.entries, *ancestors]

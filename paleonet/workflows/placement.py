@@ -91,24 +91,18 @@ class Placement(ABC):
         on_leaf, leaf_symbol = self._leaf_names(species, protein)
         stated, maps = self.stated_symbols(species).get(protein) or leaf_symbol, self.id_maps
         # Only the protein's own name may be a symbol here. Any other could be a synonym, and another gene's.
-        # With no maps they only serve to find a systematic name, which never looks like a symbol.
-        keys = [protein, *(name for name in (*others, *on_leaf) if not (maps and looks_like_symbol(name)))]
+        keys = [protein, *(name for name in (*others, *on_leaf) if not looks_like_symbol(name))]
 
         def mapped(*, guess: bool) -> str:
             return next(filter(None, (table.symbol(keys, guess=guess) for table in maps)), "")
 
-        if symbol := (maps and mapped(guess=False)) or stated:
+        if symbol := mapped(guess=False) or stated:
             return symbol
         if looks_like_symbol(protein):
             return ""
-        if maps:
-            keys = [name for name in mapped_names(maps, keys) if name in keys or is_accession(name)]
-        return (
-            (maps and (mapped(guess=False) or mapped(guess=True)))
-            or guess_symbol(others)
-            or guess_symbol(on_leaf[1:])
-            or ("" if is_locus(protein) else locus_name(keys))
-        )
+        keys = [name for name in mapped_names(maps, keys) if name in keys or is_accession(name)]
+        found = mapped(guess=False) or mapped(guess=True) or guess_symbol(others) or guess_symbol(on_leaf[1:])
+        return found or ("" if is_locus(protein) else locus_name(keys))
 
     def _leaf_names(self, species: str, protein: str) -> tuple[list[str], str]:
         """The label and aliases of the protein's leaf, and its symbol."""

@@ -84,5 +84,5 @@ def test_trees_without_lengths_and_a_folder_that_is_a_file_are_refused(tmp_path)
     with pytest.raises(PaleonetError, match="branch lengths"):
         run_experiments(tmp_path, real={"worm": (grown.network, grown.forest)})
     (tmp_path / "file").touch()
-    with pytest.raises(PaleonetError, match="cannot write"):
+    with pytest.raises(PaleonetError, match="cannot make the folder"):
         run_experiments(tmp_path / "file")

@@ -10,13 +10,15 @@ from paleonet.cli.common import (
     IdMaps,
     Json,
     MinScore,
+    Scheduler,
     ScoreColumn,
     SpeciesTimeUnit,
     SpeciesTree,
+    Workers,
     advice,
     opened,
 )
-from paleonet.cli.output import line, present, print_fields
+from paleonet.cli.output import line, message, present, print_fields, print_records
 from paleonet.errors import PaleonetError
 
 app = typer.Typer()
@@ -135,10 +137,10 @@ def trees(
             dry_run=dry_run,
         )
         then = "" if dry_run else advice(project)
-    present(report, json, print_trees, then=then)
+    present(report, json, _print_trees, then=then)
 
 
-def print_trees(report: Mapping[str, Any]) -> None:
+def _print_trees(report: Mapping[str, Any]) -> None:
     for part in report["stored"]:
         title = part["kind"].capitalize() + f" {part['name']}" * (part["kind"] != "species tree")
         line(f"{title}: {_outcome(part['status'], report['dry_run'])}")
@@ -169,3 +171,66 @@ def reasons(counts: Mapping[str, int]) -> str:
 def _joined(join: Mapping[str, Any]) -> str:
     rest = f" ({reasons(join['skipped'])})" if join["skipped"] else ""
     return f"{join['joined']:,} of {join['proteins']:,} proteins{rest}"
+
+
+@app.command()
+def sequences(
+    files: Annotated[
+        list[str],
+        typer.Argument(metavar="FASTA", help="A proteome per species: named after it, or SPECIES=FILE."),
+    ],
+    species_tree: SpeciesTree = None,
+    output: Annotated[
+        str | None, typer.Option("--output", "-o", metavar="FILE", help="Also write the trees, as NHX.")
+    ] = None,
+    id_map: IdMaps = None,
+    species_time_unit: SpeciesTimeUnit = None,
+    min_support: Annotated[
+        float | None, typer.Option(help="Weaker branches may be rearranged; with 0 none is. Default: 0.9.")
+    ] = None,
+    name: Annotated[str, typer.Option(help="A name for the set of trees.")] = "sequences",
+    encoding: Encoding = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    replace: Replace = False,
+    dry_run: DryRun = False,
+    json: Json = False,
+    db: Db = None,
+) -> None:
+    """Build gene trees from protein sequences, and load them.
+
+    Needs DIAMOND, MCL, Kalign or MAFFT, and FastTree. An interrupted run goes on where it stopped.
+    """
+    from paleonet.ingest.sequences.programs import find_programs
+
+    # Before a store is made.
+    find_programs()
+    with opened(db) as project:
+        report = project.ingest_sequences(
+            files,
+            species_tree=species_tree,
+            id_map=id_map,
+            output=output,
+            name=name,
+            species_time_unit=species_time_unit,
+            min_support=min_support,
+            encoding=encoding,
+            workers=workers,
+            scheduler=scheduler,
+            replace=replace,
+            dry_run=dry_run,
+        )
+        then = "" if dry_run else advice(project)
+    present(report, json, _print_sequences, then=then)
+    if output:
+        message(f"Wrote {output}")
+
+
+def _print_sequences(report: Mapping[str, Any]) -> None:
+    _print_trees(report)
+    line()
+    line(f"Built with {', '.join(report['programs'])}")
+    line(f"Genes without a homolog, each a tree of one leaf: {report['without_homolog']:,}")
+    if report["branches"]:
+        line("Duplications on each branch of the species tree (before: until weak branches were rearranged)")
+        print_records(report["branches"], "branch duplications before")

@@ -92,7 +92,8 @@ def _print_species(report: Mapping[str, Any]) -> None:
     keys = "species", "proteins", "interactions", "in_trees", "duplications", "name", "status"
     columns = "species", "proteins", "interactions", "in a gene tree", "duplications", "history", "status"
     print_table(columns, ([history[key] for key in keys] for history in report["histories"]))
-    for step in (*report["networks"], report["trees"]):
-        if step and step["skipped"]:
-            source = step.get("screen") or step.get("species", "the gene trees")
+    trees = report["trees"] or {}
+    for step in (*report["networks"], trees, *trees.get("id_maps", ())):
+        if step.get("skipped"):
+            source = step.get("screen") or step.get("species") or step.get("name", "the gene trees")
             line(f"Records skipped in {source}: {reasons(step['skipped'])}")

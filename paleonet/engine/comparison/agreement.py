@@ -1,21 +1,17 @@
 """How far two histories agree on the order of the duplications that they share."""
 
-from __future__ import annotations
-
 import hashlib
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from paleonet.engine.core.arcs import find_arcs
 from paleonet.engine.core.arrays import Ints
 from paleonet.engine.core.forest import Forest
+from paleonet.engine.core.history import History
 from paleonet.engine.core.kendall import kendall_star
 from paleonet.engine.core.orders import steps_of
 from paleonet.engine.methods.consensus.sampling import forest_alone_order, sample_posterior
-
-if TYPE_CHECKING:
-    from paleonet.engine.core.history import History
 
 
 def shared_duplications(first: Forest, second: Forest, *, same_species: bool) -> Ints:

@@ -4,22 +4,18 @@ DMC never joins two families, so in one history every link between families is a
 Only a second species can date a link: a conserved interaction was there in their last common ancestor.
 """
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from paleonet.engine.comparison.overlap import SideBySide
 from paleonet.engine.core.backward.replay import intervals
+from paleonet.engine.core.history import History
 from paleonet.engine.phylogeny.taxonomy import Taxonomy
-
-if TYPE_CHECKING:
-    from paleonet.engine.core.history import History
 
 
 def community_rows(

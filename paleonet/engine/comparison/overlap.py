@@ -4,23 +4,17 @@ Under DMC two lineages are adjacent exactly when some of their living descendant
 network at an ancestor follows from the genes that the ancestor had, whatever the order of duplications.
 """
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from paleonet.engine.core.arrays import Floats, Ints
-from paleonet.engine.phylogeny.genealogy import Genealogy, build_genealogy
+from paleonet.engine.core.history import History
+from paleonet.engine.phylogeny.genealogy import Genealogy
 from paleonet.engine.phylogeny.reconcile import Reconciliation
 from paleonet.engine.phylogeny.tree import Species
-from paleonet.errors import PaleonetError
-
-if TYPE_CHECKING:
-    from paleonet.engine.core.history import History
 
 Row = dict[str, Any]
 CONSERVED, SPECIFIC, NOT_ASSESSABLE = STATUSES = ("conserved", "specific", "not_assessable")
@@ -47,20 +41,6 @@ class SideBySide:
     def shared(self) -> set[str]:
         """The genes with descendants in both networks."""
         return self.first.lineages.keys() & self.second.lineages.keys()
-
-    def genes(self) -> list[Row]:
-        """A lineage is None where the gene has no descendant in that history's network."""
-        shared = self.shared
-        return [
-            {
-                "gene": gene,
-                "family": family,
-                "shared": gene in shared,
-                "first_lineage": self.first.lineages.get(gene),
-                "second_lineage": self.second.lineages.get(gene),
-            }
-            for gene, family in sorted((self.first.families | self.second.families).items())
-        ]
 
     def interactions(self, *, unassessed: bool = True) -> list[Row]:
         """Conserved, then specific, then those that one side cannot assess because it lacks a gene."""
@@ -147,34 +127,6 @@ def common_ancestors(reconciliation: Reconciliation, *species: Species) -> list[
     if len(set(paths)) < 2:
         return []
     return [names[0] for names in zip(*paths, strict=False) if len(set(names)) == 1][::-1]
-
-
-def side_by_side(
-    histories: Mapping[str, History],
-    species: Mapping[str, Species],
-    reconciliation: Reconciliation,
-    *,
-    ancestor: str | None = None,
-) -> SideBySide:
-    """The networks of exactly two histories at a common ancestor, by default the last one."""
-    first, second = histories
-    pair = [species[first], species[second]]
-    ancestors = common_ancestors(reconciliation, *pair)
-    if not ancestors:
-        raise PaleonetError(
-            f"{first} and {second} have no common ancestor: choose two species of the species tree"
-        )
-    ancestor = ancestor or ancestors[0]
-    if ancestor not in ancestors:
-        raise PaleonetError(
-            f"{ancestor} is not a common ancestor of {first} and {second}: choose from {', '.join(ancestors)}"
-        )
-    genealogy = build_genealogy(reconciliation, pair)
-    sides = [
-        side_at(history, genealogy, name=name, network=network, ancestor=ancestor)
-        for network, (name, history) in enumerate(histories.items())
-    ]
-    return SideBySide(ancestor, *sides)
 
 
 def side_at(history: History, genealogy: Genealogy, *, name: str, network: int, ancestor: str) -> Side:

@@ -28,17 +28,17 @@ from paleonet.workflows.changes import changing
 if TYPE_CHECKING:
     from paleonet.workflows.derived.refreshing import Change
 
-#: The words for `--kind`, with the labels that they stand for.
-KIND_WORDS = {
-    "species": "Species",
-    "trees": "TreeSet",
-    "species-tree": "SpeciesTree",
-    "id-map": "IdMap",
-    "history": "History",
-    "ancestors": "AncestorSet",
-    "comparison": "Comparison",
+#: The words for `--kind`, each with its kind and what `list` says of one.
+_KINDS = {
+    "species": (SPECIES, "{proteins:,} proteins, {interactions:,} interactions"),
+    "trees": (TREES, "{trees:,} trees, {genes:,} genes"),
+    "species-tree": (SPECIES_TREE, "{species:,} species"),
+    "id-map": (ID_MAP, "{groups:,} proteins"),
+    "history": (HISTORY, "{species} by {method}, {duplications:,} duplications"),
+    "ancestors": (ANCESTORS, "{count} ancestors' networks"),
+    "comparison": (COMPARISON, "{count} histories"),
 }
-_WORD = {label: word for word, label in KIND_WORDS.items()}
+_WORD = {kind.label: word for word, (kind, _) in _KINDS.items()}
 _INTERNAL = ("fingerprint", "timing", "sampler", "method_names")
 #: A stored null is no property at all, but programs expect these keys.
 _OPTIONAL = (
@@ -47,15 +47,6 @@ _OPTIONAL = (
     *("topology_weight", "p_corrected", "p_corrected_low", "p_corrected_high", "ancestor_ages"),
     *("probabilities", "probability_ancestors"),
 )
-_CONTENTS = {
-    "species": "{proteins:,} proteins, {interactions:,} interactions",
-    "trees": "{trees:,} trees, {genes:,} genes",
-    "species-tree": "{species:,} species",
-    "id-map": "{groups:,} proteins",
-    "history": "{species} by {method}, {duplications:,} duplications",
-    "ancestors": "{count} ancestors' networks",
-    "comparison": "{count} histories",
-}
 
 
 class Stored(TypedDict):
@@ -81,7 +72,7 @@ def everything(store: Store) -> list[Entry]:
 def brief(entry: Entry) -> Stored:
     kind = _WORD[entry.kind.label]
     count = len(entry["histories"] or entry["ancestors"] or ())
-    contents = _CONTENTS[kind].format(count=count, **entry.properties)
+    contents = _KINDS[kind][1].format(count=count, **entry.properties)
     if entry["screens"] or entry["screen"]:
         contents += f", from {some_of([own['name'] for own in entry.screens()])}"
     return {"kind": kind, "name": entry.name, "contents": contents, "created": entry["created"]}
@@ -130,9 +121,9 @@ def _described_screen(screen: dict[str, Any]) -> dict[str, Any]:
 
 def find(store: Store, name: str, kind: str | None, *, prefer_history: bool = False) -> Entry:
     if kind is not None:
-        if kind not in KIND_WORDS:
-            raise PaleonetError(f"unknown kind {kind!r}: choose from {', '.join(KIND_WORDS)}")
-        return store.require(KINDS[KIND_WORDS[kind]], name)
+        if kind not in _KINDS:
+            raise PaleonetError(f"unknown kind {kind!r}: choose from {', '.join(_KINDS)}")
+        return store.require(_KINDS[kind][0], name)
     found = [entry for each in KINDS.values() if (entry := store.find(each, name))]
     if not found:
         names = list(dict.fromkeys(entry.name for entry in everything(store)))
@@ -197,5 +188,5 @@ def _delete_screen(store: Store, change: Change, species: Entry, screen: dict[st
     before, (screens, _) = Inputs.of(store), pull_screens(store, species)
     del screens[screen["name"]]
     publish_species(change, before, united(before, screens))
-    name, contents = f"{species.name}/{screen['name']}", _CONTENTS["species"].format(**screen)
+    name, contents = f"{species.name}/{screen['name']}", _KINDS["species"][1].format(**screen)
     return [{"kind": "screen", "name": name, "contents": contents, "created": species["created"]}]

@@ -8,7 +8,7 @@ import pytest
 
 from paleonet import PaleonetError
 from paleonet.cypher.asking.named import named_queries
-from paleonet.engine.comparison.tables import COLUMNS
+from paleonet.engine.comparison.tables import TABLES
 from tests.sample_store import rows
 
 
@@ -179,7 +179,7 @@ def test_ancestor_lists_each_pair_once_with_self_pairs(filled):
 
 def test_the_comparison_queries_give_what_compare_gave(filled):
     report = filled.compare(["alpha", "Alpha-cg", "gamma"])
-    for table in COLUMNS:
+    for table in TABLES:
         assert report[table]
         assert rows(filled, f"compare_{table}", comparison="gamma,alpha,Alpha-cg") == report[table]
     for table in ("parameters", "curves"):

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 from scipy.stats import kendalltau
 
-from paleonet.engine.comparison.overlap import degree_weights, expected_overlap, side_by_side
-from paleonet.engine.comparison.tables import COLUMNS, compare
+from paleonet.engine.comparison.overlap import degree_weights, expected_overlap
+from paleonet.engine.comparison.tables import compare
 from paleonet.engine.core.history import History
 from paleonet.engine.methods.registry import reconstruct
 from paleonet.engine.phylogeny.prune import prune
@@ -85,12 +85,20 @@ def test_interactions_by_hand(by_hand):
     assert found["order_agreement"][0]["kendall_star"] is None
 
 
-def test_the_view_for_a_dashboard(by_hand):
-    view = side_by_side(*by_hand)
-    assert view.interactions() == compare(*by_hand).tables["interactions"]
-    assert [row["gene"] for row in view.genes() if row["shared"]] == ["w", "x", "y"]
-    with pytest.raises(PaleonetError, match="choose from Root"):
-        side_by_side(*by_hand, ancestor="AB")
+_PAIR = "first second"
+_COLUMNS = {
+    "overlap": f"{_PAIR} ancestor shared_genes conserved first_only second_only not_assessable expected "
+    "enrichment",
+    "interactions": f"{_PAIR} ancestor a b status in_first in_second family_a family_b first_a first_b "
+    "second_a second_b",
+    "order_agreement": f"{_PAIR} same_species shared_duplications kendall_star trees_alone",
+    "order_differences": f"{_PAIR} family first_lineage second_lineage first_step second_step shift",
+    "rewired": f"{_PAIR} ancestor family shared_genes conserved first_only second_only rewired fraction",
+    "modules": "module families members links ancestor links_at_ancestor history proteins interactions "
+    "half_step half_epoch half_age",
+}
+#: Table -> its columns. `first` and `second` are the names of two histories.
+COLUMNS = {table: tuple(columns.split()) for table, columns in _COLUMNS.items()}
 
 
 def test_tables_are_plain_and_have_their_columns(tables):

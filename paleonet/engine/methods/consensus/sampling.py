@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import os
 from typing import TYPE_CHECKING
 
@@ -11,9 +10,8 @@ import numpy as np
 from paleonet.engine.core.arrays import Ints
 from paleonet.engine.core.forest import Forest
 from paleonet.engine.core.misfit import dispersion
-from paleonet.engine.core.orders import steps_of
+from paleonet.engine.core.orders import steps_of, subtree_sizes
 from paleonet.engine.core.posterior import Posterior
-from paleonet.engine.methods.options import LEAST_SWEEPS
 from paleonet.errors import PaleonetError
 from paleonet.progress import Progress, silent
 
@@ -51,8 +49,6 @@ def sample_posterior(
     from paleonet.engine.methods.consensus.model import build_model, height_scores
     from paleonet.engine.methods.consensus.schedule import run_chains
 
-    _check(seed=(seed, 0), chains=(chains, 1), threads=(threads, 1), sweeps=(sweeps, LEAST_SWEEPS))
-    _check(age_noise=(age_noise, 0))
     chains = chains or DEFAULT_CHAINS
     if not forest.duplications:
         return _without_duplications(chains)
@@ -110,32 +106,12 @@ def sample_posterior(
     )
 
 
-def _check(**options: tuple[float | None, int]) -> None:
-    for name, (value, least) in options.items():
-        if value is not None and not least <= value < math.inf:
-            raise PaleonetError(f"{name} is {value}: give a number from {least} up")
-
-
 def _without_duplications(chains: int) -> Posterior:
     """There is one history, and p and p_c keep their uniform prior."""
     none, prior = np.empty(0, np.int32), (0.5, *_TAILS)
     draws = np.empty((_KEPT_DRAWS, 0), np.int32)
-    return Posterior(
-        none,
-        np.empty(0),
-        none,
-        none,
-        draws,
-        *prior,
-        *prior,
-        1.0,
-        float(_KEPT_DRAWS),
-        True,
-        chains,
-        0,
-        (),
-        None,
-    )
+    mixed = 1.0, float(_KEPT_DRAWS), True
+    return Posterior(none, np.empty(0), none, none, draws, *prior, *prior, *mixed, chains, 0, (), None)
 
 
 def _step_intervals(steps: Ints) -> tuple[Ints, Ints]:
@@ -169,9 +145,7 @@ def forest_alone_order(forest: Forest) -> Ints:
     With times uniform on (0, 1), a duplication is the first of the s in its subtree, so on average
     it leaves them s / (s + 1) of the time that its parent left.
     """
-    size = [0] * len(forest.names)
-    for node, (left, right) in enumerate(forest.children.tolist(), forest.leaves):
-        size[node] = 1 + size[left] + size[right]
+    size = subtree_sizes(forest).tolist()
     # The spare last entry is the time left by the parent of a root, node -1.
     remaining = [1.0] * (len(size) + 1)
     parent = forest.parent.tolist()

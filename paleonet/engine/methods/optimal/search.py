@@ -10,12 +10,13 @@ from paleonet.engine.core.arcs import Arcs, find_arcs
 from paleonet.engine.core.arrays import Floats, Ints
 from paleonet.engine.core.forest import Forest
 from paleonet.engine.core.orders import earliest_epochs, steps_of
-from paleonet.engine.methods.consensus.sampling import LEAST_SWEEPS, forest_alone_order, sample_posterior
+from paleonet.engine.methods.consensus.sampling import forest_alone_order, sample_posterior
 from paleonet.engine.methods.greedy import cherry_greedy
 from paleonet.engine.methods.optimal.cycle_packing import pack_cycles
 from paleonet.engine.methods.optimal.cycle_program import CycleProgram
 from paleonet.engine.methods.optimal.insertion_moves import Mover
 from paleonet.engine.methods.optimal.precedence import Problem, ordering_problem
+from paleonet.engine.methods.options import LEAST_SWEEPS
 from paleonet.engine.simulation.one_species import simulate_dmc
 from paleonet.progress import Progress, silent
 

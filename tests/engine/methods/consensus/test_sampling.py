@@ -10,6 +10,7 @@ from paleonet.engine.methods.consensus.chain import Chain
 from paleonet.engine.methods.consensus.focus import focused
 from paleonet.engine.methods.consensus.model import build_model
 from paleonet.engine.methods.consensus.sampling import sample_posterior
+from paleonet.engine.methods.registry import reconstruct
 from paleonet.engine.simulation.one_species import simulate_dmc
 from paleonet.errors import PaleonetError
 from tests.engine.methods.consensus.cases import caterpillars, network_on, timed
@@ -174,8 +175,8 @@ def test_awkward_input_gives_finite_figures(name):
 
 @pytest.mark.parametrize("bad", [{"chains": 0}, {"sweeps": 7}, {"threads": 0}, {"age_noise": np.nan}])
 def test_bad_options_are_refused(case, bad):
-    with pytest.raises(PaleonetError, match=next(iter(bad))):
-        sample(*case[:2], **bad)
+    with pytest.raises(PaleonetError, match=next(iter(bad)).replace("_", "-")):
+        reconstruct(*case[:2], **bad)
 
 
 def test_epochs_that_contradict_the_tree_are_refused():
