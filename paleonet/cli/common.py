@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -82,3 +82,10 @@ def advice(project: Project) -> str:
     from paleonet.cypher.cautions.next_step import next_step
 
     return f"Next, {step}." if (step := next_step(project._store)) else ""
+
+
+def rows_of(project: Project, query: str, **parameters: str) -> list[dict[str, Any]]:
+    """A named query's rows, without its warnings, which the command's own report has."""
+    from paleonet.reading.user_queries import ask
+
+    return ask(project._store, query, parameters).records()

@@ -6,7 +6,7 @@ import shlex
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from paleonet.cli.common import advice
+from paleonet.cli.common import advice, rows_of
 
 if TYPE_CHECKING:
     from paleonet.project import Project
@@ -47,7 +47,7 @@ def _ancestral(project: Project, ancestors: list[dict[str, Any]]) -> list[str]:
         for own in ancestors
     ]
     oldest, seen, best = ancestors[0]["ancestor"], set[str](), []
-    for row in _rows(project, "ancestor", ancestor=oldest):
+    for row in rows_of(project, "ancestor", ancestor=oldest):
         families = {row["family_a"], row["family_b"]}
         if row["probability"] > 0.5 and row["a"] != row["b"] and seen.isdisjoint(families):
             seen |= families
@@ -68,7 +68,7 @@ def _conserved(report: Mapping[str, Any]) -> list[str]:
 
 
 def _duplications(project: Project, history: str) -> list[str]:
-    events = sorted(_rows(project, "events", history=history), key=lambda row: -row["extension"])
+    events = sorted(rows_of(project, "events", history=history), key=lambda row: -row["extension"])
     best = [
         "  {left_label} and {right_label} ({extension:,} partners, step {step:,})".format(**row)
         for row in events[:_FINDINGS]
@@ -78,10 +78,3 @@ def _duplications(project: Project, history: str) -> list[str]:
         "The duplicates that share the most partners:" if best else "No duplicates share a partner.",
         *best,
     ]
-
-
-def _rows(project: Project, query: str, **parameters: str) -> list[dict[str, Any]]:
-    """Without its warnings, which the report has."""
-    from paleonet.reading.user_queries import ask
-
-    return ask(project._store, query, parameters).records()

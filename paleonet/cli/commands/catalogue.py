@@ -8,7 +8,7 @@ import typer
 
 from paleonet.cli.commands.reconstruct import print_history
 from paleonet.cli.commands.species import print_ancestors, print_checks
-from paleonet.cli.common import Db, Json, Replace, advice, opened
+from paleonet.cli.common import Db, Json, Replace, advice, opened, rows_of
 from paleonet.cli.output import line, message, present, print_fields, print_json, print_records, warn
 
 _UNSHOWN = ("inputs", "warnings", "checks", "screens", "options", "report")
@@ -36,6 +36,8 @@ def show(name: Name, kind: Kind = None, json: Json = False, db: Db = None) -> No
     """Describe a history, or anything else that is stored."""
     with opened(db) as project:
         found = project.show(name, kind=kind)
+        if found["kind"] == "ancestors" and not json:
+            found["ancestors"] = rows_of(project, "ancestors")
     if json:
         return print_json(found)
     return present(found, False, _print_result if found["kind"] in ("history", "ancestors") else _print_thing)
@@ -58,8 +60,11 @@ def _print_result(found: Mapping[str, Any]) -> None:
         chosen = {key: value for key, value in found["selection"].items() if value}
         recipe["selection"] = chosen if set(chosen) - {"hops"} else "the whole species"
     else:
-        print_ancestors({**found, "ancestors": found["report"]["ancestors"]})
-        recipe |= {"pairs stored from probability": found["min_probability"], "fitted model": "add --json"}
+        print_ancestors(found)
+        recipe |= {
+            "pairs stored from probability": found.get("min_probability"),
+            "fitted model": "add --json",
+        }
     if found["out_of_date"]:
         line(f"Out of date: {found['out_of_date']}")
     line("Recipe")

@@ -124,13 +124,15 @@ def test_in_memory(tmp_path, monkeypatch, passed):
 
 @pytest.mark.parametrize("format", [1, 2])
 def test_ancestors_of_the_earlier_model_have_a_note_until_they_are_inferred_again(
-    project, format, monkeypatch
+    project, location, format, monkeypatch, capsys
 ):
     project.restore(Path(__file__).parents[2] / f"workflows/upkeep/format-{format}.dump")
     old = project.show("ancestors")
     (note,) = heard(project.query, "ancestor", ancestor=old["ancestors"][0])
     assert "infer them again with `paleonet ancestors`" in note
     assert note in old["warnings"] and note in heard(project.export) and heard(project.list) == [note]
+    shown = run(f"show ancestors --db {location}", capsys)
+    assert (shown.code, shown.out.splitlines()[3].split()[:2]) == (0, ["Root", "5"])
     if format == 2:
         ages = rows(project, "interaction_ages", species=old["species"][0])
         found = {(row["dated"], row["ancestor"] in old["ancestors"], row["verdict"]) for row in ages}
