@@ -167,6 +167,8 @@ class Ancestor:
         genes = {gene.name: gene for key in matches.found for gene in self.genes_for(key)}
         if outside := [names.described(key) for key in matches.found if not self.genes_for(key)]:
             matches.notes.append(f"no relative in {self.name} is known for {some_of(outside, 30)}")
+        if lone := [gene.label for gene in genes.values() if not gene.living]:
+            matches.notes.append(f"in a gene tree, but with no descendant in a network: {some_of(lone, 30)}")
         return list(genes.values()), matches
 
 

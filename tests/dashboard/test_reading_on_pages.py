@@ -1,4 +1,4 @@
-"""The rule for names, in a browser."""
+"""The pages read a result as the commands do, in a browser."""
 
 import re
 
@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from paleonet.cypher.asking.named import named_queries
 from tests.dashboard.driving import serving
 from tests.reading.test_names import load_named
+from tests.sample_store import rows
 
 
 @pytest.fixture
@@ -50,8 +51,10 @@ def test_no_page_chooses_in_silence(tab, project, tmp_path):
     assert "1 row" in tab.run(edited, '{"history": "h", "protein": "mcm2"}')
     assert "nothing called 'mcm22'" in tab.run(edited, '{"history": "h", "protein": "mcm22"}')
 
-    # The slider gives an ancestor the age that the query and the figures give it.
-    tab.open("/history?ancestor=Root")
-    shown = re.search(r"age ([\d.]+)", tab.page.locator(".readout").inner_text())[1]
-    age = project.query("epochs", history="h").age[0]
-    assert abs(float(shown) - age) < 0.005 < abs(project.query("growth", history="h").age[1] - age)
+
+def test_the_slider_gives_an_ancestor_the_age_that_figures_give_it(open_tab, sample, sample_url):
+    tab, (_, middle, _) = open_tab(sample_url), rows(sample, "epochs", history="alpha")
+    tab.open("/history?history=alpha&ancestor=AlphaBeta")
+    shown = float(re.search(r"([\d.]+) Myr", tab.page.locator(".readout").inner_text())[1])
+    assert shown == middle["age"] < rows(sample, "growth", history="alpha")[middle["step"]]["age"] - 0.5
+    assert f"age {shown:.0f} (Myr)" in sample.export("alpha", format="svg", step=middle["step"])
