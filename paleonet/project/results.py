@@ -152,7 +152,7 @@ class Results(OnStore):
             hops: The reach of those partners, by default 1. With 0 there are none.
             min_probability: Only the interactions that are this probable, and their proteins. Those of
                 unknown probability are left out. A figure of an inferred ancestor has 0.5 by default.
-            panels: Draw this many moments in a row, from the given one or the oldest ancestor to today.
+            panels: Draw this many moments in a row, from the given one or an early one to today.
             tree: Draw the dated trees of the proteins' families, or else of the largest families.
 
         Returns:

@@ -100,13 +100,7 @@ class History(core.History):
             >>> history.snapshot(0).nodes["DE"]["label"]
             'D/E'
         """
-        graph, chronicle = super().snapshot(step, age=age, ancestor=ancestor), self._chronicle
-        moment = Moment(graph.graph["step"], ancestor)
-        if chronicle.knots:
-            graph.update(chronicle.network(moment))
-        else:
-            graph.add_nodes_from(chronicle.nodes_at(moment.step))
-        return graph
+        return self._chronicle.network(Moment(self._step(step=step, age=age, ancestor=ancestor), ancestor))
 
     @public
     def plot(
@@ -131,7 +125,7 @@ class History(core.History):
                 lists of them, or a file as a path or `@FILE`.
             hops: The reach of those partners, by default 1. With 0 there are none.
             min_probability: Only the interactions that are this probable. It needs a stored history.
-            panels: Draw this many moments in a row, from the given one or the oldest ancestor to today.
+            panels: Draw this many moments in a row, from the given one or an early one to today.
             tree: Draw the dated trees of the proteins' families, or else of the largest families.
 
         Returns:

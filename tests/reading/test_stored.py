@@ -8,7 +8,11 @@ import pandas as pd
 import pytest
 
 from paleonet import PaleonetError, PaleonetWarning
-from tests.sample_store import rows
+from paleonet.cypher.model import HISTORY
+from paleonet.reading.moments import Moment
+from paleonet.reading.stored_ancestors import Networks, pull_ancestry, require_ancestors
+from paleonet.reading.stored_history import pull_chronicle
+from tests.sample_store import SPECIES, rows
 
 
 def probabilities(pairs):
@@ -33,6 +37,25 @@ def test_a_snapshot_is_the_query(filled):
         )
         nodes = {row.pop("name"): row for row in rows(filled, "lineages", history="alpha", **when)}
         assert dict(filled.snapshot("alpha", **when).nodes(data=True)) == nodes
+
+
+def test_the_read_models_equal_their_twins_in_cypher(filled):
+    store = filled._store
+    chronicle = pull_chronicle(store, store.require(HISTORY, "alpha"))
+    moments = [
+        *map(Moment, range(chronicle.today + 1)),
+        *(Moment(s, a) for a, s in chronicle.ancestors.items()),
+    ]
+    for moment in moments:
+        when = {"ancestor": moment.ancestor} if moment.ancestor else {"step": moment.step}
+        found = probabilities(chronicle.network(moment).edges(data="probability"))
+        assert found == pytest.approx(queried(filled, "snapshot", history="alpha", **when))
+    ancestry = pull_ancestry(require_ancestors(store), Networks.of(store, SPECIES))
+    for name, genes in ancestry.genes.items():
+        assert [(*gene[:4], gene.living) for gene in genes] == [
+            (*list(row.values())[:4], list(zip(row["species"], row["proteins"], strict=True)))
+            for row in rows(filled, "ancestral_genes", ancestor=name)
+        ]
 
 
 def test_without_a_history_it_is_the_inferred_ancestor(filled):

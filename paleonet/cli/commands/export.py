@@ -49,9 +49,7 @@ def export(
             "in a figure of an inferred ancestor."
         ),
     ] = None,
-    panels: Annotated[
-        int | None, typer.Option(help="Draw this many moments in a row, from the oldest ancestor to today.")
-    ] = None,
+    panels: Annotated[int | None, typer.Option(help="Draw this many moments in a row, up to today.")] = None,
     tree: Annotated[
         bool, typer.Option("--tree", help="Draw the dated trees of the proteins' families.")
     ] = False,

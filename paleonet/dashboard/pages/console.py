@@ -10,6 +10,7 @@ from dash import dcc, html
 from paleonet.cypher.asking.named import NamedQuery, find_named, named_queries
 from paleonet.cypher.model import ANCESTORS, COMPARISON, HISTORY, KEY
 from paleonet.cypher.store import Store
+from paleonet.dashboard.scene import read_chronicle
 from paleonet.errors import PaleonetError
 from paleonet.figures.layout import place
 from paleonet.figures.palette import family_marks
@@ -159,20 +160,10 @@ def _examples(store: Store, query: NamedQuery) -> dict[str, Any]:
         last = history["duplications"]
         by_kind |= {"history": [history.name], "step": [last // 2, min(last // 2 + 1, last)]}
         if {"lineage", "lineages", "family", "duplication"} & kinds:
-            of_history = f"MATCH (:History {{{KEY}: $name}})-[:HAS_LINEAGE]->(x:Lineage)"
-            pair = store.connection.read(
-                f"{of_history} WHERE x.left IS NULL AND x.since > 0 "
-                "WITH x MATCH (x)-[:INTERACTED]->(y:Lineage) WHERE y.left IS NULL "
-                "RETURN x.name, y.name, x.family LIMIT 1",
-                name=history.name,
-            )
-            inner = store.connection.read(
-                f"{of_history} WHERE x.left IS NOT NULL RETURN x.name LIMIT 2", name=history.name
-            )
-            by_kind |= {"duplication": [name for (name,) in inner]}
-            by_kind |= (
-                {"lineage": pair[0][:2], "lineages": pair[0][:1], "family": pair[0][2:]} if pair else {}
-            )
+            chronicle = read_chronicle(store, history)
+            pair = next(([a, b] for a, b, *_ in chronicle.links if a in chronicle.parent), [])
+            by_kind |= {"lineage": pair, "lineages": pair, "family": pair}
+            by_kind["duplication"] = list(dict.fromkeys(chronicle.parent.values()))
     unused = {kind: iter(values) for kind, values in by_kind.items()}
     return {
         p.name: next(unused.get(p.kind, iter(())), p.default or "")
