@@ -30,6 +30,17 @@ function picture(width, height, description, ...children) {
   return shape("svg", { ...size, role: "img", "aria-label": description, "font-family": FONT }, ...children);
 }
 
+/** A drawing lies in a layer of its figure, and fills it. */
+function newLayer(element, more = "") {
+  const layer = element.appendChild(tag("div", { class: `layer ${more}` }));
+  layer.onpointerleave = (event) => showTooltip(event, null);
+  return layer;
+}
+
+function paint(layer, description, ...children) {
+  layer.replaceChildren(picture(layer.clientWidth, layer.clientHeight, description, ...children));
+}
+
 function words(x, y, content, attributes = {}) {
   return shape("text", { x, y, "font-size": 12, fill: MUTED, ...attributes }, content);
 }
@@ -127,18 +138,32 @@ function territories(marks, points, familyOf, margin) {
   });
 }
 
-/** Entries of { label, symbol(x, y), onclick }, wrapped into rows. */
-function legend(entries, width) {
-  let [x, y] = [0, 10];
-  const drawn = entries.map(({ label, symbol, onclick, indent = 16 }) => {
-    const length = indent + textWidth(shortened(label), 11.5) + 13;
-    if (x && x + length > width) [x, y] = [0, y + 18];
-    const entry = shape("g", onclick ? { onclick, class: "clickable" } : {}, symbol(x + 6, y));
-    entry.append(words(x + indent, y + 4, shortened(label), { "font-size": 11.5 }));
-    x += length;
-    return entry;
-  });
-  return { drawn, height: y + 10 };
+/** The foot of a figure. Each list of entries { label, symbol(x, y), onclick } starts a row, and wraps. */
+function legend(element, ...lists) {
+  let [x, y] = [0, -9];
+  const rows = lists.flatMap((entries) =>
+    entries.map(({ label, symbol, onclick, indent = 16 }, i) => {
+      const length = indent + textWidth(shortened(label), 11.5) + 13;
+      if (!i || x + length > element.clientWidth) [x, y] = [0, y + 19];
+      const entry = shape("g", onclick ? { onclick, class: "clickable" } : {}, symbol(x + 6, y));
+      entry.append(words(x + indent, y + 4, shortened(label), { "font-size": 11.5 }));
+      x += length;
+      return entry;
+    }),
+  );
+  const top = element.clientHeight - y - 10;
+  return { drawn: shape("g", { transform: `translate(0 ${top})` }, rows), top, height: y + 10 };
+}
+
+function strokeEntry(label, look) {
+  return { label, indent: 26, symbol: (x, y) => shape("path", { d: `M${x - 5} ${y}h20`, ...look }) };
+}
+
+function probabilityEntries(classes) {
+  const entries = classes.map(({ least, colour, width }, i) =>
+    strokeEntry(`${least}–${classes[i + 1]?.least ?? 1}`, { stroke: colour, "stroke-width": width }),
+  );
+  return [{ label: "Probability", indent: 0, symbol: () => null }, ...entries];
 }
 
 function familyEntries(marks, nodes, onclick) {

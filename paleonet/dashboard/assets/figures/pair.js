@@ -4,7 +4,7 @@
 function pairFigure(element, { nodes, edges, marks, histories, ancestor, linked }) {
   const [GAP, HEAD] = [24, 30];
   const markOf = markFinder(marks);
-  const layer = element.appendChild(tag("div", { class: "layer" }));
+  const layer = newLayer(element);
   const isConserved = (edge) => edge[2] && edge[3];
   const conserved = edges.filter(isConserved);
   // Whichever kind is the rule recedes, and the exception stands out.
@@ -73,26 +73,14 @@ function pairFigure(element, { nodes, edges, marks, histories, ancestor, linked 
   }
 
   function draw() {
-    const [width, height] = [element.clientWidth, element.clientHeight];
-    const kinds = Object.entries({ conserved: "conserved", specific: "in one species only" }).map(
-      ([kind, label]) => ({
-        label,
-        indent: 30,
-        symbol: (x, y) => shape("path", { d: `M${x - 5} ${y}h24`, ...looks[kind], "stroke-width": 2 }),
-      }),
+    const kinds = Object.entries({ conserved: "conserved", specific: "in one species only" }).map(([kind, label]) =>
+      strokeEntry(label, { ...looks[kind], "stroke-width": 2 }),
     );
-    const key = legend([...kinds, ...familyEntries(marks, nodes)], width);
-    const half = (width - GAP) / 2;
+    const key = legend(element, [...kinds, ...familyEntries(marks, nodes)]);
+    const half = (element.clientWidth - GAP) / 2;
     targets = [];
-    layer.replaceChildren(
-      picture(
-        width,
-        height,
-        `The networks of ${histories.join(" and ")} at ${ancestor}`,
-        [0, 1].map((side) => panel(side, side * (half + GAP), half, height - HEAD - key.height - 8)),
-        shape("g", { transform: `translate(0 ${height - key.height})` }, key.drawn),
-      ),
-    );
+    const panels = [0, 1].map((side) => panel(side, side * (half + GAP), half, key.top - HEAD - 8));
+    paint(layer, `The networks of ${histories.join(" and ")} at ${ancestor}`, panels, key.drawn);
   }
 
   function hover(event, target) {

@@ -4,7 +4,7 @@
 
 function curvesFigure(element, { table, measures }) {
   const [TOP, FOOT, LEFT, RIGHT, READING, COLOUR] = [24, 36, 46, 18, 54, "#0072b2"];
-  const layer = element.appendChild(tag("div", { class: "layer" }));
+  const layer = newLayer(element);
   const cursor = shape("g");
   let panels = [];
 
@@ -61,15 +61,7 @@ function curvesFigure(element, { table, measures }) {
     panels = Object.entries(measures).map((measure, i) =>
       panel(measure, i * pitch + LEFT, pitch - LEFT - RIGHT, height - FOOT),
     );
-    layer.replaceChildren(
-      picture(
-        width,
-        height,
-        "Measures of the network at each step",
-        panels.map(({ drawn }) => drawn),
-        cursor,
-      ),
-    );
+    paint(layer, "Measures of the network at each step", panels.map(({ drawn }) => drawn), cursor);
     update();
   }
 

@@ -14,7 +14,7 @@ function selectedLine(nodes) {
 function networkFigure(element, { nodes, edges, marks, whole, classes, asked }) {
   const [HEAD, PARTING_MILLISECONDS] = [22, 240];
   const markOf = markFinder(marks);
-  const layer = element.appendChild(tag("div", { class: "layer draggable" }));
+  const layer = newLayer(element, "draggable");
   const liveEdges = () => edges.filter(([, , since, until]) => isAlive({ since, until }));
   const today = nodes.filter((node) => node.left == null).length;
   const isUnattested = (node) => node.attested_since > moment.step;
@@ -85,19 +85,11 @@ function networkFigure(element, { nodes, edges, marks, whole, classes, asked }) 
 
   /** The same at every step, so that the drawing keeps its size. */
   function meanings() {
-    const line = (label, look) => ({
-      label,
-      indent: 25,
-      symbol: (x, y) => shape("path", { d: `M${x - 5} ${y}h20`, ...look }),
-    });
-    const weights = classes.map(({ least, colour, width }, i) =>
-      line(`${i ? "" : "Probability "}${least}–${classes[i + 1]?.least ?? 1}`, { stroke: colour, "stroke-width": width }),
-    );
     const hollow = { label: "no gene tree support", symbol: (x, y) => marker(OTHER_FAMILIES, x, y, 5, HOLLOW) };
     const loop = (x, y) =>
       shape("g", {}, shape("circle", { cx: x, cy: y - 3, r: 3.2, fill: "none", stroke: INK }), marker(OTHER_FAMILIES, x, y + 2, 4));
     return [
-      ...(moment.periods ? [...weights, line("unknown", UNKNOWN)] : []),
+      ...(moment.periods ? [...probabilityEntries(classes), strokeEntry("unknown", UNKNOWN)] : []),
       ...(nodes.some((node) => node.attested_since > node.since) ? [hollow] : []),
       ...(nodes.some((node) => node.self_interacting) ? [{ label: "binds itself today", symbol: loop }] : []),
     ];
@@ -118,16 +110,8 @@ function networkFigure(element, { nodes, edges, marks, whole, classes, asked }) 
 
   function draw(parted = 1) {
     const width = element.clientWidth;
-    const key = legend(
-      familyEntries(marks, nodes, (family) => selectLineage("", family)),
-      width,
-    );
-    if (meanings().length) {
-      const second = legend(meanings(), width);
-      key.drawn.push(shape("g", { transform: `translate(0 ${key.height})` }, second.drawn));
-      key.height += second.height;
-    }
-    const height = element.clientHeight - HEAD - key.height;
+    const key = legend(element, familyEntries(marks, nodes, (family) => selectLineage("", family)), meanings());
+    const height = key.top - HEAD;
     const [shown, latest, line] = [liveEdges(), latestDuplication(), selectedLine(nodes)];
     const placed = placeNodes(shown, width, height, latest, parted);
     points = placed.filter(Boolean);
@@ -186,11 +170,7 @@ function networkFigure(element, { nodes, edges, marks, whole, classes, asked }) 
         height,
       ),
     );
-    const foot = shape("g", { transform: `translate(0 ${HEAD + height})` }, key.drawn);
-    const description = `The network at ${momentText()}`;
-    layer.replaceChildren(
-      picture(width, element.clientHeight, description, scene, heading(width, shown, latest), foot),
-    );
+    paint(layer, `The network at ${momentText()}`, scene, heading(width, shown, latest), key.drawn);
     element.dataset.step = moment.step;
   }
 

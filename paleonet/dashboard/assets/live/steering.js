@@ -47,5 +47,4 @@ function steer(element, layer, camera, { redraw, click, hover }) {
     pressed = null;
   };
   layer.onpointercancel = () => (pressed = null);
-  layer.onpointerleave = (event) => showTooltip(event, null);
 }

@@ -30,7 +30,7 @@ function treeFigure(element, { nodes, mark, symbols }) {
   const [TOP, FOOT, LEFT, LEAST_PITCH] = [6, 36, 8, 10.5];
   const look = mark ?? { ...OTHER_FAMILIES, colour: "#7d8898" };
   const { rows, count } = treeRows(nodes);
-  const layer = element.appendChild(tag("div", { class: "layer" }));
+  const layer = newLayer(element);
   const widest = Math.max(
     ...nodes
       .filter((node) => node.left == null)
@@ -146,7 +146,6 @@ function treeFigure(element, { nodes, mark, symbols }) {
         : [`Duplicates at step ${formatted(node.until)}`, intervalText(node), ageText(node.until)];
     showTooltip(event, node && labelOf(node.name), ...fate);
   };
-  layer.onpointerleave = (event) => showTooltip(event, null);
   layer.onclick = (event) => {
     const node = !event.target.closest(".clickable") && pointed(event, layer.firstChild, targets)?.node;
     if (node) selectLineage(node.name);

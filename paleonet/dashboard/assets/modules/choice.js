@@ -42,6 +42,9 @@ export function thresholdText() {
   return `probability ${choice().threshold.toFixed(2)} or more`;
 }
 
+/** The parts of a `Figure` that follow the threshold. */
+export const atThreshold = { subtitle: thresholdText, parameters: () => ({ threshold: choice().threshold }) };
+
 /** Never rounded to certainty. @param {number} probability */
 export function probabilityText(probability) {
   return probability > 0.99 ? "> 0.99" : probability < 0.01 ? "< 0.01" : probability.toFixed(2);

@@ -1,7 +1,7 @@
 // Some genes in an ancestor and in each living species, with each gene in the same place in every panel.
 
-import { choice, fateOf, isProbable, pick, probabilityText, thresholdText } from "./choice.js";
-import { pickedGlow, placeOf, probabilityEntries, probableStrokes, strokeEntry, strokes, under } from "./strokes.js";
+import { atThreshold, choice, fateOf, isProbable, probabilityText, thresholdText } from "./choice.js";
+import { pickedGlow, pickUnder, placeOf, probableStrokes, strokes, under } from "./strokes.js";
 
 /** Drawn in this order. Each differs from the others in more than its colour. */
 const FATES = {
@@ -30,7 +30,7 @@ const ABSENT = { fill: "white", stroke: "#aab3c0", "stroke-dasharray": "2 1.5" }
  * @returns {Figure}
  */
 export function fatesFigure(element, { nodes, edges, species, classes, ancestor }) {
-  const layer = element.appendChild(tag("div", { class: "layer" }));
+  const layer = newLayer(element);
   /** The ancestor's has the column -1. */
   const panels = [ancestor, ...species].map((name, i) => {
     return { name, column: i - 1, x: 0, y: 0, lines: shape("g"), hovered: shape("g"), summary: shape("g") };
@@ -157,18 +157,13 @@ export function fatesFigure(element, { nodes, edges, species, classes, ancestor 
       symbol: (/** @type {number} */ x, /** @type {number} */ y) => gene({ x, y, radius: 4.5 }, copies, {}),
     });
     const used = Object.entries(FATES).filter(([name]) => name !== "past unknown" || nodes.some((n) => !n.traced));
-    const keys = [
-      legend(probabilityEntries(classes), width),
-      legend(
-        [
-          ...used.reverse().map(([name, look]) => strokeEntry(MEANINGS[name] ?? name, { ...look, "stroke-width": look["stroke-width"] + 0.5 })),
-          dot("paralogs", 2),
-          dot(nodes.every((n) => n.traced) ? "not in that network" : "absent, or not traced", 0),
-        ],
-        width,
-      ),
-    ];
-    const foot = keys[0].height + keys[1].height + 4;
+    const key = () =>
+      legend(element, probabilityEntries(classes), [
+        ...used.map(([name, look]) => strokeEntry(MEANINGS[name] ?? name, { ...look, "stroke-width": look["stroke-width"] + 0.5 })).reverse(),
+        dot("paralogs", 2),
+        dot(nodes.every((n) => n.traced) ? "not in that network" : "absent, or not traced", 0),
+      ]);
+    const foot = key().height + 4;
     const across = panels.length <= 2 ? panels.length : panels.length <= 4 || width < 900 ? 2 : 3;
     const down = Math.ceil(panels.length / across);
     element.style.minHeight = `${down * LEAST_PANEL + foot}px`;
@@ -186,16 +181,7 @@ export function fatesFigure(element, { nodes, edges, species, classes, ancestor 
     panels.forEach((panel, i) => {
       [panel.x, panel.y] = [(i % across) * (size.width + GAP), Math.floor(i / across) * (size.height + GAP)];
     });
-    layer.replaceChildren(
-      picture(
-        width,
-        element.clientHeight,
-        `Interactions in ${ancestor} and in ${species.join(", ")}`,
-        panels.map(drawPanel),
-        shape("g", { transform: `translate(0 ${height + 4})` }, keys[0].drawn),
-        shape("g", { transform: `translate(0 ${height + 4 + keys[0].height})` }, keys[1].drawn),
-      ),
-    );
+    paint(layer, `Interactions in ${ancestor} and in ${species.join(", ")}`, panels.map(drawPanel), key().drawn);
     update();
   }
 
@@ -231,17 +217,12 @@ export function fatesFigure(element, { nodes, edges, species, classes, ancestor 
     showTooltip(event, null);
     for (const { hovered } of panels) hovered.replaceChildren();
   };
-  layer.onclick = (event) => {
-    const { node, edge } = target(event);
-    if (edge) pick(nodes[edge[0]].name, nodes[edge[1]].name);
-    else pick(node == null ? "" : nodes[node].name);
-  };
+  layer.onclick = (event) => pickUnder(nodes, target(event));
 
   return {
     draw,
     update,
-    subtitle: thresholdText,
-    parameters: () => ({ threshold: choice().threshold }),
+    ...atThreshold,
     table: () => ({
       columns: ["a", "b", "label_a", "label_b", "probability", "species", "fate"],
       rows: species.flatMap((name, column) =>

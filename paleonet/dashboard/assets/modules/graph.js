@@ -31,7 +31,7 @@ function arrowhead(from, to) {
  * @returns {Figure}
  */
 export function graphFigure(element, { nodes, edges, marks }) {
-  const layer = element.appendChild(tag("div", { class: "layer draggable" }));
+  const layer = newLayer(element, "draggable");
   const camera = { zoom: 1, x: 0, y: 0 };
   const markOf = (/** @type {string} */ kind) =>
     marks.find(({ name }) => name === kind) ?? { name: kind, colour: "#c3c9d2", shape: "circle" };
@@ -40,8 +40,8 @@ export function graphFigure(element, { nodes, edges, marks }) {
 
   function draw() {
     const width = element.clientWidth;
-    const key = legend(marks.map((mark) => ({ label: mark.name, symbol: (x, y) => marker(mark, x, y, 5) })), width);
-    const height = element.clientHeight - key.height;
+    const key = legend(element, marks.map((mark) => ({ label: mark.name, symbol: (x, y) => marker(mark, x, y, 5) })));
+    const height = key.top;
     const { unit, at } = fitting(nodes, width - 100, height, 30);
     points = nodes.map(at).map(({ x, y }) => ({
       x: width / 2 + (x + 50 - width / 2 + camera.x) * camera.zoom,
@@ -70,8 +70,7 @@ export function graphFigure(element, { nodes, edges, marks }) {
       points.map(({ x, y, radius }, i) => marker(markOf(nodes[i].kind), x, y, radius, { "data-name": nodes[i].label })),
       labels(points.map((point, i) => ({ point, name: nodes[i].label, strong: false })), points, width, height),
     );
-    const foot = shape("g", { transform: `translate(0 ${height})` }, key.drawn);
-    layer.replaceChildren(picture(width, element.clientHeight, "The result as a graph", scene, foot));
+    paint(layer, "The result as a graph", scene, key.drawn);
   }
 
   /** @param {MouseEvent} event */

@@ -1,7 +1,7 @@
 // An ancestor's network, with each module in a disc of its own.
 
-import { choice, isProbable, pick, probabilityText, thresholdText } from "./choice.js";
-import { pickedGlow, placeOf, probabilityEntries, probableStrokes, strokes, under } from "./strokes.js";
+import { atThreshold, choice, isProbable, probabilityText } from "./choice.js";
+import { pickedGlow, pickUnder, placeOf, probableStrokes, strokes, under } from "./strokes.js";
 
 /**
  * @param {HTMLElement} element
@@ -15,8 +15,8 @@ import { pickedGlow, placeOf, probabilityEntries, probableStrokes, strokes, unde
  * @returns {Figure}
  */
 export function moduleMapFigure(element, { nodes, edges, groups, classes, ancestor }) {
-  const layer = element.appendChild(tag("div", { class: "layer draggable" }));
-  const [lines, hovered, count] = [shape("g"), shape("g"), words(0, 0, "")];
+  const layer = newLayer(element, "draggable");
+  const [lines, hovered, count] = [shape("g"), shape("g"), words(0, 14, "", { "text-anchor": "end", class: "counts" })];
   const camera = { zoom: 1, x: 0, y: 0 };
   const shown = () => edges.filter(([, , probability]) => isProbable(probability));
   /** @type {Disc[]} */
@@ -55,8 +55,8 @@ export function moduleMapFigure(element, { nodes, edges, groups, classes, ancest
 
   function draw() {
     const width = element.clientWidth;
-    const key = legend(probabilityEntries(classes), width);
-    const height = element.clientHeight - key.height;
+    const key = legend(element, probabilityEntries(classes));
+    const height = key.top;
     const { at, unit, wide } = projection(width, height);
     scale = clamped(unit / 45, 0.4, 1.2);
     points = nodes.map((node) => ({
@@ -104,22 +104,16 @@ export function moduleMapFigure(element, { nodes, edges, groups, classes, ancest
       labels(inView, obstacles, width, height),
       titles.map(({ drawn }) => drawn),
     );
-    for (const [name, value] of Object.entries({ x: width, y: 14, "text-anchor": "end", class: "counts" })) {
-      count.setAttribute(name, String(value));
-    }
-    const foot = shape("g", { transform: `translate(0 ${height})` }, key.drawn, count);
-    layer.replaceChildren(picture(width, element.clientHeight, `The network of ${ancestor}`, scene, foot));
+    count.setAttribute("x", String(width));
+    key.drawn.append(count);
+    paint(layer, `The network of ${ancestor}`, scene, key.drawn);
     hovered.replaceChildren();
     update();
   }
 
   steer(element, layer, camera, {
     redraw: draw,
-    click(event) {
-      const { node, edge } = under(placeOf(event, layer), points, shown());
-      if (edge) pick(nodes[edge[0]].name, nodes[edge[1]].name);
-      else pick(node == null ? "" : nodes[node].name);
-    },
+    click: (event) => pickUnder(nodes, under(placeOf(event, layer), points, shown())),
     hover(event) {
       const drawn = shown();
       const { node, edge } = under(placeOf(event, layer), points, drawn);
@@ -137,8 +131,7 @@ export function moduleMapFigure(element, { nodes, edges, groups, classes, ancest
   return {
     draw,
     update,
-    subtitle: thresholdText,
-    parameters: () => ({ threshold: choice().threshold }),
+    ...atThreshold,
     table: () => ({
       columns: ["a", "b", "label_a", "label_b", "probability"],
       rows: shown().map(([a, b, p]) => [nodes[a].name, nodes[b].name, nodes[a].label, nodes[b].label, p]),

@@ -33,7 +33,11 @@ declare function shape(name: string, attributes?: Attributes, ...children: Child
 declare function picture(width: number, height: number, description: string, ...children: Child[]): SVGElement;
 declare function words(x: number, y: number, content: string, attributes?: Attributes): SVGElement;
 declare function marker(mark: Mark, x: number, y: number, radius: number, attributes?: Attributes): SVGElement;
-declare function legend(entries: LegendEntry[], width: number): { drawn: SVGElement[]; height: number };
+declare function newLayer(element: HTMLElement, more?: string): HTMLElement;
+declare function paint(layer: HTMLElement, description: string, ...children: Child[]): void;
+declare function legend(element: HTMLElement, ...lists: LegendEntry[][]): { drawn: SVGElement; top: number; height: number };
+declare function strokeEntry(label: string, look: Attributes): LegendEntry;
+declare function probabilityEntries(classes: ProbabilityClass[]): LegendEntry[];
 declare function labels(
   wanted: { point: Disc; name: string; strong: boolean }[],
   points: Disc[],

@@ -1,6 +1,6 @@
 // Drawing interactions, self-interactions too, and finding the one under the pointer.
 
-import { choice } from "./choice.js";
+import { choice, pick } from "./choice.js";
 
 /** @typedef {[number, number, ...unknown[]]} Edge Two positions among the nodes, and more. */
 
@@ -41,23 +41,6 @@ export function probableStrokes(edges, points, classes, { scale = 1, opacity = 0
 }
 
 /**
- * @param {string} label
- * @param {Attributes} look
- * @returns {LegendEntry}
- */
-export function strokeEntry(label, look) {
-  return { label, indent: 27, symbol: (x, y) => shape("path", { d: `M${x - 5} ${y}h21`, ...look }) };
-}
-
-/** @param {ProbabilityClass[]} classes */
-export function probabilityEntries(classes) {
-  const entries = classes.map(({ least, colour, width }, i) =>
-    strokeEntry(`${least} to ${classes[i + 1]?.least ?? 1}`, { stroke: colour, "stroke-width": width }),
-  );
-  return [{ label: "Probability", indent: 0, symbol: () => null }, ...entries];
-}
-
-/**
  * The node at a place, or else the nearest interaction within reach.
  * @template {Edge} E
  * @param {Point} at
@@ -79,6 +62,11 @@ export function under(at, points, edges) {
     if (distance < least) [edge, least] = [each, distance];
   }
   return { edge };
+}
+
+/** @param {{ name: string }[]} nodes @param {{ node?: number, edge?: Edge }} found by `under` */
+export function pickUnder(nodes, { node, edge }) {
+  pick(...(edge ? [edge[0], edge[1]] : node == null ? [] : [node]).map((end) => nodes[end].name));
 }
 
 /**
