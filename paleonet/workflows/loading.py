@@ -169,7 +169,8 @@ def _settle_over_screens(
     """What a file that names no screen amounts to for a species of several, and what to tell the user."""
     screens = screen_entries(old)
     if not replace and any(
-        own["fingerprint"] == bundle.properties["fingerprint"] for own in screens.values()
+        own["fingerprint"] == bundle.properties["fingerprint"] or _is_same_reading(own, bundle)
+        for own in screens.values()
     ):
         return "unchanged", []
     names = some_of(list(screens))
