@@ -7,7 +7,16 @@ from paleonet.figures.printed.edges import Edges
 from paleonet.figures.printed.labelled import Labelled
 from paleonet.figures.printed.overview import Overview
 from paleonet.figures.printed.seats import share_seats
-from paleonet.figures.printed.sheet import FAINT, PAGE_WIDTH, Drawing, Sheet, own_style, shortened, text_width
+from paleonet.figures.printed.sheet import (
+    FAINT,
+    PAGE_WIDTH,
+    Drawing,
+    Key,
+    Sheet,
+    own_style,
+    shortened,
+    text_width,
+)
 from paleonet.reading.panels import Choice, Panel
 
 #: With more proteins than this, or twice as many around chosen ones, only those and complexes are named.
@@ -52,6 +61,10 @@ def draw_networks(panels: Sequence[Panel], choice: Choice, warnings: list[str]) 
                 sheet.lines([(rule, rule + 1j * (cell.imag - _BETWEEN))], colors="#d5dae1", linewidths=0.5)
         whole = complex(columns * cell.real, rows * cell.imag) - _BETWEEN * (1 + 1j)
         keys = [edges.keys(choice.min_probability), *nodes.keys()]
+        if any("ancestor" in panel.graph.graph and not panel.is_today for panel in panels):
+            keys.append(
+                [Key(None, "Only stored pairs are counted, and most improbable ones are not stored.")]
+            )
         end = sheet.legend(keys, top=whole.imag + 6, width=max(whole.real, PAGE_WIDTH / 2))
         if warning := next(filter(None, (panel.graph.graph.get("warning") for panel in panels)), None):
             end = complex(end.real, sheet.caution(warning, top=end.imag, width=max(whole.real, end.real)))

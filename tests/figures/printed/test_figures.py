@@ -72,6 +72,15 @@ def test_a_protein_keeps_its_place_and_hands_it_on():
     assert_legible(figure)
 
 
+def test_an_ancestors_figure_says_what_it_counts():
+    panel = panel_of(nx.path_graph(3))
+    for said in False, True:
+        panel.graph.graph = {"ancestor": "Root"} if said else {}
+        assert (
+            any("Only stored pairs" in text for text in texts(draw_networks([panel], Choice(), []))) == said
+        )
+
+
 def test_darker_and_wider_is_more_probable():
     panel = panel_of(nx.Graph([(1, 2, {"probability": 1}), (2, 3, {"probability": 0.2}), (3, 4)]))
     unknown, known, *_ = draw_networks([panel], Choice(), []).axes[0].collections
