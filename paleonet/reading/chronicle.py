@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -201,15 +201,21 @@ class Chronicle:
         """By step. The network of an ancestor is as old as that, and not as the duplication that made it."""
         return {self.ancestors[name]: age for name, age in reversed([*self.ancestor_ages.items()][:-1])}
 
+    def nodes_at(self, step: int) -> Iterator[tuple[str, dict[str, Any]]]:
+        for name, own in self.lineages.items():
+            if own.since <= step < own.until:
+                data = {"family": own.family, "since": own.since, "until": own.until}
+                data |= {"label": own.label, "family_label": own.family_label}
+                if own.attested_since is not None:
+                    data["attested"] = own.attested_since <= step
+                yield name, data
+
     def network(self, moment: Moment) -> nx.Graph:
         import networkx as nx
 
         step, probability = moment.step, self.probability_at(moment)
         graph = nx.Graph(step=step)
-        for own in (own for own in self.lineages.values() if own.since <= step < own.until):
-            data = {key: getattr(own, key) for key in ("family", "since", "until", "label", "family_label")}
-            attested = {} if own.attested_since is None else {"attested": own.attested_since <= step}
-            graph.add_node(own.name, **data, **attested)
+        graph.add_nodes_from(self.nodes_at(step))
         graph.add_edges_from(
             (a, b, _edge(probability(line)))
             for a, b, since, until, line in self.links

@@ -100,7 +100,13 @@ class History(core.History):
             >>> history.snapshot(0).nodes["DE"]["label"]
             'D/E'
         """
-        return self._chronicle.network(Moment(self._step(step=step, age=age, ancestor=ancestor), ancestor))
+        graph, chronicle = super().snapshot(step, age=age, ancestor=ancestor), self._chronicle
+        moment = Moment(graph.graph["step"], ancestor)
+        if chronicle.knots:
+            graph.update(chronicle.network(moment))
+        else:
+            graph.add_nodes_from(chronicle.nodes_at(moment.step))
+        return graph
 
     @public
     def plot(
