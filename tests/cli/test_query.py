@@ -20,6 +20,6 @@ def test_in_a_table_labels_take_the_place_of_their_names():
 
 def test_no_rows_are_told_apart_from_the_data(location, capsys):
     for format, printed in ("tsv", ""), ("json", "[]\n"):
-        result = run(f"--db {location} query 'MATCH (n:Nothing) RETURN n' --format {format}", capsys)
+        result = run(f"query 'MATCH (n:Nothing) RETURN n' --format {format} --db {location}", capsys)
         assert (result.code, result.out.removeprefix("n\n")) == (0, printed)
         assert "no rows" in result.err

@@ -99,7 +99,11 @@ def suggested(
     if entries or not text.strip():
         return entries
     is_list = len(text.replace(",", " ").replace(";", " ").split()) > 1
-    return [html.P("Press Enter to look up this list" if is_list else "Nothing has this name")]
+    return [
+        html.P(
+            "Press Enter to look up this list" if is_list else "Not in a network: Enter looks in the trees"
+        )
+    ]
 
 
 def notice(text: str, *, kind: str = "warning") -> html.P:
