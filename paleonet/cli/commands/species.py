@@ -60,15 +60,15 @@ def ancestors(
     present(report, json, print_ancestors)
     if not json:
         line()
-        _print_model(report["parameters"], report["ancestors"][0]["ancestor"])
+        _print_model(report["parameters"], report["ancestors"][0]["ancestor"], report["species"][0])
 
 
-def _print_model(fitted: Mapping[str, Any], root: str) -> None:
+def _print_model(fitted: Mapping[str, Any], root: str, species: str) -> None:
     line("The screens, as fitted")
     columns = {"false_negative": "true pairs missed", "false_positive": "false reports per pair"}
-    columns |= {"trust": "trust (1: as the model expects)", "closure": "weight of complexes"}
+    columns |= {"trust": "weight of a report", "closure": "weight of complexes"}
     print_table(
-        ["species", *columns.values()],
+        ["screen", *columns.values()],
         ([name, *(fitted[c][name] for c in columns)] for name in fitted["trust"]),
     )
     line()
@@ -80,7 +80,7 @@ def _print_model(fitted: Mapping[str, Any], root: str) -> None:
     line("The histories of these species now have probabilities. Try next:")
     for query in (
         f"ancestor -p ancestor={shlex.quote(root)}",
-        f"interaction_ages -p species={shlex.quote(min(fitted['trust']))}",
+        f"interaction_ages -p species={shlex.quote(species)}",
     ):
         line(f"  paleonet query {query}")
 

@@ -1,4 +1,4 @@
-"""A genealogy and its networks as flat arrays, for the kernels."""
+"""A genealogy as flat arrays, for the kernels."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from paleonet.engine.ancestors.screens import Screen
 from paleonet.engine.core.arrays import Bools, Floats, Ints
 from paleonet.engine.phylogeny.genealogy import GENE, PROTEIN, SPLIT, Genealogy
 from paleonet.engine.phylogeny.tree import Species
@@ -15,7 +14,8 @@ from paleonet.engine.phylogeny.tree import Species
 class Genes(NamedTuple):
     kind: Ints
     place: Ints
-    #: The children of node v are `children[first_child[v] : first_child[v + 1]]`.
+    attested: Bools
+    #: The children of node v, but for its proteins, are `children[first_child[v] : first_child[v + 1]]`.
     first_child: Ints
     children: Ints
     length: Floats
@@ -24,31 +24,61 @@ class Genes(NamedTuple):
     #: The distance to the end of the species' branch, and the length of path per unit of that distance.
     height: Floats
     pace: Floats
-    #: Sorted keys `a * nodes + b` of the pairs `a <= b` of reported proteins; and the outcome of each.
-    interactions: Ints
-    outcome: Ints
-    #: Per protein: the outcome of its silence with another is `row[a] + column[b]`, and with itself `alone`,
-    #: which is -1 when that silence says nothing.
-    row: Ints
-    column: Ints
-    alone: Ints
-    #: Per place: the position of its network, or -1.
-    network: Ints
+    #: The usual length of two genes' paths along one branch of the species tree.
+    usual: float
 
 
-def protein_nodes(genealogy: Genealogy, species: Sequence[Species]) -> list[Ints]:
-    """Per network and protein: its node, or -1."""
-    node_of = {
-        (place, name): node
-        for node, (kind, place, name) in enumerate(
-            zip(genealogy.kind, genealogy.place, genealogy.name, strict=True)
-        )
-        if kind == PROTEIN
-    }
-    return [
-        np.array([node_of.get((place, protein), -1) for protein in living.network.proteins], np.int64)
-        for place, living in enumerate(species, len(genealogy.places))
-    ]
+def gene_arrays(genealogy: Genealogy) -> Genes:
+    parent, kind = np.array(genealogy.parent, np.int64), np.array(genealogy.kind, np.int64)
+    length, depth, height, pace = _distances(genealogy)
+    start = marked_above(genealogy, kind == GENE)[parent]
+    branches = (depth - depth[start])[(kind == GENE) & (start >= 0)]
+    parent[kind == PROTEIN] = -1
+    by_parent = np.argsort(parent, kind="stable")
+    return Genes(
+        kind,
+        np.array(genealogy.place, np.int64),
+        np.array(genealogy.attested, np.bool_),
+        np.searchsorted(parent[by_parent], np.arange(len(parent) + 1)),
+        by_parent,
+        length,
+        depth,
+        height,
+        pace,
+        2 * float(np.median(branches)) if len(branches) and np.median(branches) > 0 else 1.0,
+    )
+
+
+def protein_genes(genealogy: Genealogy, species: Sequence[Species]) -> list[dict[str, int]]:
+    """Per species: the node of the gene of each protein that has one."""
+    found: list[dict[str, int]] = [{} for _ in species]
+    for parent, kind, place, name in zip(
+        genealogy.parent, genealogy.kind, genealogy.place, genealogy.name, strict=True
+    ):
+        if kind == PROTEIN:
+            found[place - len(genealogy.places)][name] = parent
+    return found
+
+
+def oldest_genes(genealogy: Genealogy, genes: Genes) -> Ints:
+    """As `marked_above`, for the oldest gene that the trees attest in a species or one of its ancestors."""
+    known = (genes.kind == GENE) & genes.attested
+    return marked_above(genealogy, known & (marked_above(genealogy, known)[genealogy.parent] < 0))
+
+
+def pair_keys(pairs: Ints) -> Ints:
+    """One number for each row of two numbers, in either order."""
+    first, second = pairs[..., 0], pairs[..., 1]
+    return np.minimum(first, second).astype(np.int64) << 32 | np.maximum(first, second)
+
+
+def key_pairs(keys: Ints) -> Ints:
+    return np.column_stack(np.divmod(keys, 1 << 32))
+
+
+def among(keys: Ints, ordered: Ints) -> Bools:
+    """As `np.isin`, for sorted keys to look in."""
+    return np.append(ordered, np.iinfo(np.int64).max)[np.searchsorted(ordered, keys)] == keys
 
 
 def marked_above(genealogy: Genealogy, marked: Bools) -> Ints:
@@ -82,36 +112,6 @@ def steadied(genealogy: Genealogy) -> Genealogy:
     clock = (left[parent] - left * (kind == SPLIT)) * usual[place]
     mixed = np.where(np.array(genealogy.attested)[parent], (length + clock) / 2, clock)
     return replace(genealogy, length=np.where(timed, mixed, length).tolist())
-
-
-def gene_arrays(genealogy: Genealogy, species: Sequence[Species], screens: Sequence[Screen]) -> Genes:
-    parent, kind = np.array(genealogy.parent, np.int64), np.array(genealogy.kind, np.int64)
-    nodes, leaves = len(parent), protein_nodes(genealogy, species)
-    row, column, alone = np.full((3, nodes + 1), -1)
-    # Many sources leave self-interactions out. Beside one that has them, their silence is no evidence.
-    has_self = np.array([len(living.network.self_interacting) > 0 for living in species])
-    interactions, outcomes, first = [], [], 0
-    for leaf, screen, counts in zip(leaves, screens, has_self | ~has_self.any(), strict=True):
-        row[leaf], column[leaf] = first + screen.level * screen.classes, screen.level
-        alone[leaf] = first + screen.classes**2 + screen.level if counts else -1
-        ends = np.sort(leaf[screen.reported], axis=1)
-        interactions.append(ends[ends[:, 0] >= 0] @ np.array([nodes, 1]))
-        outcomes.append(first + screen.silent + np.flatnonzero(ends[:, 0] >= 0))
-        first += screen.outcomes
-    keys, by_parent = np.concatenate(interactions), np.argsort(parent, kind="stable")
-    return Genes(
-        kind,
-        np.array(genealogy.place, np.int64),
-        np.searchsorted(parent[by_parent], np.arange(nodes + 1)),
-        by_parent,
-        *_distances(genealogy),
-        np.sort(keys),
-        np.concatenate(outcomes)[np.argsort(keys)],
-        row,
-        column,
-        alone,
-        np.concatenate([np.full(len(genealogy.places), -1), np.arange(len(species))]),
-    )
 
 
 def _distances(genealogy: Genealogy) -> tuple[Floats, Floats, Floats, Floats]:

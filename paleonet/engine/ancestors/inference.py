@@ -6,28 +6,31 @@ from typing import Any
 
 import numpy as np
 
-from paleonet.engine.ancestors.checks import Check
-from paleonet.engine.ancestors.context import find_context
-from paleonet.engine.ancestors.descent import Descent, Lines, presence
+from paleonet.engine.ancestors.checks import Check, agreeing, converged, plausible, sensible
+from paleonet.engine.ancestors.descent import Descent, Lines, overlooked, presence
 from paleonet.engine.ancestors.family_pairs import FamilyPairs
-from paleonet.engine.ancestors.genes import gene_arrays, marked_above, protein_nodes, steadied
-from paleonet.engine.ancestors.pair_chain import NAMES
-from paleonet.engine.ancestors.pair_fit import Fit, fit_chain
-from paleonet.engine.ancestors.pair_posteriors import Passes, Posteriors, pair_keys
-from paleonet.engine.ancestors.screens import Screen
-from paleonet.engine.core import screen as given
+from paleonet.engine.ancestors.genes import (
+    gene_arrays,
+    key_pairs,
+    marked_above,
+    oldest_genes,
+    pair_keys,
+    protein_genes,
+    steadied,
+)
+from paleonet.engine.ancestors.model import Model
+from paleonet.engine.ancestors.observations import observe
+from paleonet.engine.ancestors.pair_fit import fit_model
+from paleonet.engine.ancestors.pair_posteriors import Pairs, collect
+from paleonet.engine.ancestors.sample import draw_sample
 from paleonet.engine.core.arrays import Bools, Floats, Ints
-from paleonet.engine.phylogeny.genealogy import GENE, PROTEIN, Genealogy, build_genealogy
+from paleonet.engine.core.screen import Screen
+from paleonet.engine.phylogeny.genealogy import GENE, Genealogy, build_genealogy
 from paleonet.engine.phylogeny.reconcile import Reconciliation
 from paleonet.engine.phylogeny.tree import Species, Tree
 from paleonet.errors import PaleonetError, some_of
 from paleonet.progress import Progress, silent
 
-#: With no `min_probability`, the most pairs that are kept beside those behind a living interaction: when all
-#: pairs are computed, and when not.
-MOST_PAIRS, MOST_OF_MANY = 150_000, 20_000
-#: Up to this many nodes of pair trees, no pair of families is left out.
-SMALL = 2_000_000
 #: The one ancestor of a species that has no species tree: it has the founder of each family.
 FOUNDERS = "founders"
 
@@ -41,19 +44,19 @@ class AncestralNetwork:
     #: Sorted rows `a <= b` of positions in `genes`.
     pairs: Ints
     probability: Floats
+    #: Pairs below it are not listed. Unless it was asked for, those behind a living interaction still are.
+    min_probability: float
 
 
 @dataclass(frozen=True, eq=False)
 class Ancestors:
-    #: The model's parameters by name. Those of a screen are keyed by species.
+    #: As `Model.describe` gives them.
     parameters: dict[str, Any]
     #: From the root down.
     networks: dict[str, AncestralNetwork]
     #: By species.
     descent: dict[str, Descent]
     log_likelihood: float
-    #: Pairs below it are not listed. Unless it was asked for, those behind a living interaction still are.
-    min_probability: float
     #: False when pairs of families that no network links are not listed.
     exhaustive: bool
     checks: tuple[Check, ...]
@@ -72,25 +75,11 @@ class Ancestors:
         return found
 
     def summary(self) -> dict[str, Any]:
-        """Per ancestor, `interactions` counts the pairs above one half, and `expected` sums those listed."""
-        rows = []
-        for name, network in self.networks.items():
-            likely, is_self = network.probability > 0.5, network.pairs[:, 0] == network.pairs[:, 1]
-            rows.append(
-                {
-                    "ancestor": name,
-                    "genes": len(network.genes),
-                    "pairs": len(network.pairs),
-                    "interactions": int(np.count_nonzero(likely & ~is_self)),
-                    "self_interactions": int(np.count_nonzero(likely & is_self)),
-                    "expected": float(network.probability.sum()),
-                }
-            )
         return {
-            "ancestors": rows,
+            "ancestors": _sizes(self.networks),
             "parameters": self.parameters,
             "log_likelihood": self.log_likelihood,
-            "min_probability": self.min_probability,
+            "min_probability": max(network.min_probability for network in self.networks.values()),
             "exhaustive": self.exhaustive,
             "checks": [check._asdict() for check in self.checks],
             "warnings": list(self.warnings),
@@ -101,7 +90,7 @@ def infer_ancestors(
     reconciliation: Reconciliation,
     species: Sequence[Species],
     *,
-    screens: Mapping[str, Sequence[given.Screen]] | None = None,
+    screens: Mapping[str, Sequence[Screen]] | None = None,
     min_probability: float | None = None,
     progress: Progress = silent,
 ) -> Ancestors:
@@ -117,53 +106,53 @@ def infer_ancestors(
     taxonomy, genealogy = reconciliation.taxonomy, build_genealogy(reconciliation, species)
     if FOUNDERS in taxonomy:
         genealogy.attested = [True] * len(genealogy.attested)
-    records = {name: own[0].records for name, own in (screens or {}).items() if len(own) == 1}
-    seen = [Screen(living.network, records.get(living.name, {})) for living in species]
-    genes = gene_arrays(steadied(genealogy), species, seen)
-    families = FamilyPairs(genealogy, genes)
-    warnings += _size_warnings(families)
-    exhaustive = families.total_cost() <= SMALL
-    fit = _fit(families, seen, exhaustive=exhaustive, progress=progress)
-    failure = "the fit of the rates did not converge, so the probabilities are approximate"
-    checks = (Check("converged", fit.converged, "the fit converged" if fit.converged else failure),)
-    warnings += [check.message for check in checks if not check.passed]
+    genes, gene_of = gene_arrays(steadied(genealogy)), protein_genes(genealogy, species)
+    oldest = oldest_genes(genealogy, genes)
+    progress("Finding complexes", 0, 0)
+    observed, repeated = observe(species, screens or {}, gene_of, oldest)
+    if not any(len(living.reported) for living in observed):
+        raise PaleonetError("no interaction has both its proteins in gene trees: load trees that cover more")
+    families = FamilyPairs(genealogy, genes, observed)
+    if not any(len(families.of_keys(living.reported)) for living in observed):
+        raise PaleonetError("no interaction is in families small enough to compute: split their trees")
+    sample = draw_sample(families, observed)
+    model = Model(observed, genealogy.places, usual=genes.usual, foretold=sample.foretold)
+    fit = fit_model(model, families, sample, progress=progress)
 
     names = [name for name in taxonomy.path if name in genealogy.places and taxonomy.children[name]]
-    members = {name: (genes.kind == GENE) & (genes.place == genealogy.places.index(name)) for name in names}
-    above, computed = {name: marked_above(genealogy, members[name]) for name in names}, families.family >= 0
-    lines = [
-        Lines(
-            living, screen.reported, taxonomy.path[living.tag][:-1], above, np.where(computed[leaf], leaf, -1)
+    places, chain = list(map(genealogy.places.index, names)), model.chain(fit.parameters)[0]
+    behind, listed = collect(families, chain, places, least=min_probability, progress=progress)
+    position, existed, computed = np.full(len(oldest), -1), presence(genealogy), families.family >= 0
+    networks, above, descent = {}, {}, {}
+    for name, place, (pairs, least) in zip(names, places, listed, strict=True):
+        members = (genes.kind == GENE) & (genes.place == place)
+        above[name] = marked_above(genealogy, members)
+        networks[name] = _network(genealogy, members & genes.attested & computed, pairs, least, position)
+    for living, gene in zip(species, gene_of, strict=True):
+        leaf = np.array([gene.get(protein, -1) for protein in living.network.proteins], np.int64)
+        lines = Lines(living, taxonomy.path[living.tag][:-1], above, np.where(computed[leaf], leaf, -1))
+        missed = overlooked(
+            living.tag,
+            lines.ends[:, -1],
+            model,
+            fit.parameters,
+            family=families.family,
+            above=above,
+            taxonomy=taxonomy,
         )
-        for living, screen, leaf in zip(species, seen, protein_nodes(genealogy, species), strict=True)
-    ]
-    progress("finding complexes", 0, 0)
-    contexts = [
-        find_context(living.network, screen.weights(parameters), line.nodes[:, 0])
-        for living, screen, parameters, line in zip(species, seen, fit.screens, lines, strict=True)
-    ]
-    tied = [pair_keys(pairs[:, 0], pairs[:, 1], genes) for pairs, _ in contexts]
-    chosen = families.census()[0] if exhaustive else families.linked_or_holding(tied)
-    passes = Passes(families, chosen, fit.chain, root=members[names[0]], progress=progress)
-    weights = passes.cross_check(seen, tied, [values for _, values in contexts])
+        known = behind.at(pair_keys(lines.ends))
+        descent[living.name] = lines.descent(known, missed, existed=existed, position=position)
 
-    keys = [pair_keys(line.first, line.second, genes) for line in lines]
-    behind = np.unique(np.concatenate([own.ravel() for own in keys]))
-    listed = np.any(list(members.values()), axis=0) & np.array(genealogy.attested) & computed
-    found = passes.collect(
-        listed, behind, least=min_probability, most=MOST_PAIRS if exhaustive else MOST_OF_MANY
+    parameters = model.describe(fit.parameters)
+    checked = (
+        converged(fit),
+        sensible(parameters),
+        plausible(_sizes(networks), observed),
+        agreeing(observed, oldest),
     )
-    position, existed = np.full(len(listed) + 1, -1), presence(genealogy)
-    networks = {name: _network(genealogy, listed & members[name], found, position) for name in names}
-    descent = {
-        living.name: line.descent(
-            found.needed[np.searchsorted(behind, key)], existed=existed, position=position
-        )
-        for living, line, key in zip(species, lines, keys, strict=True)
-    }
-    parameters = _parameters(species, seen, fit, weights)
+    warnings += [*(one.message for one in checked if not one.passed), *repeated, *_size_warnings(families)]
     return Ancestors(
-        parameters, networks, descent, fit.log_likelihood, found.least, exhaustive, checks, tuple(warnings)
+        parameters, networks, descent, fit.log_likelihood, families.exhaustive, checked, tuple(warnings)
     )
 
 
@@ -195,15 +184,6 @@ def _usable(reconciliation: Reconciliation, species: Sequence[Species]) -> tuple
     if not usable:
         known = ", ".join(sorted(name for name, below in taxonomy.children.items() if not below)[:10])
         raise PaleonetError("; ".join([*warnings, f"ancestors need a network of a species such as {known}"]))
-    tags = {living.tag for living in usable}
-    if len(tags) < len(usable):
-        warnings.append("networks of one species count as independent evidence, even if they share records")
-    if len(tags) == 1:
-        warnings.append(
-            "with one species, only paralogs and shared partners speak for an old interaction, and no other "
-            "species checks them: read the probabilities as a rough ranking that is too sure of itself, "
-            "and load a second species' network"
-        )
     return usable, warnings
 
 
@@ -219,42 +199,35 @@ def _size_warnings(families: FamilyPairs) -> list[str]:
     ]
 
 
-def _fit(families: FamilyPairs, screens: Sequence[Screen], *, exhaustive: bool, progress: Progress) -> Fit:
-    genes = families.genes
-    if not len(families.of_nodes(genes.interactions)[0]):
-        usable = " that are small enough to compute" if families.left_out else ""
-        raise PaleonetError(
-            f"no interaction has both its proteins in gene trees{usable}: load trees that cover more"
-        )
-    pairs, weights = families.census() if exhaustive else families.sample()
-    observed = genes.kind == PROTEIN
-    batches = [(trees, weights[rows]) for rows, trees in families.trees(pairs, wanted=observed)]
-    return fit_chain(batches, screens, depth=2 * genes.depth[observed].mean() or 1.0, progress=progress)
-
-
-def _parameters(
-    species: Sequence[Species], screens: Sequence[Screen], fit: Fit, weights: Floats
-) -> dict[str, Any]:
-    found: dict[str, Any] = dict(zip(NAMES, fit.chain.parameters.tolist(), strict=True))
-    for living, screen, own, (trust, closure, scale) in zip(
-        species, screens, fit.screens, weights.tolist(), strict=True
-    ):
-        checked = {"trust": trust, "closure": closure, "context_scale": float(np.exp(scale))}
-        for name, value in (screen.describe(own) | checked).items():
-            found.setdefault(name, {})[living.name] = value
-    return found
-
-
-def _network(genealogy: Genealogy, members: Bools, found: Posteriors, position: Ints) -> AncestralNetwork:
+def _network(
+    genealogy: Genealogy, members: Bools, found: Pairs, least: float, position: Ints
+) -> AncestralNetwork:
     """Also notes each member's position."""
     nodes = sorted(np.flatnonzero(members).tolist(), key=genealogy.name.__getitem__)
     position[nodes] = np.arange(len(nodes))
-    here = members[found.pairs[:, 0]]
-    ends = np.sort(position[found.pairs[here]], axis=1)
-    order = np.lexsort(ends.T[::-1])
+    order = np.argsort(keys := pair_keys(position[key_pairs(found.keys)]))
     return AncestralNetwork(
         tuple(genealogy.name[node] for node in nodes),
         tuple(genealogy.family[node] for node in nodes),
-        ends[order],
-        found.probability[here][order],
+        key_pairs(keys[order]),
+        found.probability[order],
+        least,
     )
+
+
+def _sizes(networks: Mapping[str, AncestralNetwork]) -> list[dict[str, Any]]:
+    """`interactions` counts the pairs above one half, and `expected` sums those listed."""
+    rows = []
+    for name, network in networks.items():
+        likely, is_self = network.probability > 0.5, network.pairs[:, 0] == network.pairs[:, 1]
+        rows.append(
+            {
+                "ancestor": name,
+                "genes": len(network.genes),
+                "pairs": len(network.pairs),
+                "interactions": int(np.count_nonzero(likely & ~is_self)),
+                "self_interactions": int(np.count_nonzero(likely & is_self)),
+                "expected": float(network.probability.sum()),
+            }
+        )
+    return rows

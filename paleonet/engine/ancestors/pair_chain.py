@@ -1,136 +1,192 @@
-"""A two-state chain on trees of gene pairs: its likelihood, gradient and posteriors, by sum-product.
+"""A two-state chain on trees of gene pairs: its posteriors, and how well it fits, by sum-product.
 
-Along an edge of length t an interaction is gained at rate g and lost at rate l, so
-P(0 → 1) = g s and P(1 → 0) = l s, with s = (1 - exp(-(g + l) t)) / (g + l). At a duplication the rules are
-DMC's: both copies keep an interaction with probability p, or else just one does; and twins interact if their
-ancestor bound itself, or else with probability p_c. With p = 1 and p_c = 0 only the rates are left.
+Along an edge an interaction may be gained or lost. At a duplication the rule is DMC's: both copies keep an
+interaction with probability p, or else just one does. All likelihoods are taken over that of the same
+outcomes when no pair interacts, so a message is one ratio.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
-from paleonet.engine.ancestors.pair_trees import DIVIDE, OBSERVED, PairTrees
-from paleonet.engine.core.arrays import Floats
+from paleonet.engine.ancestors.observations import Outcomes
+from paleonet.engine.ancestors.pair_trees import PairTrees
+from paleonet.engine.core.arrays import Bools, Floats, Ints
+from paleonet.kernel_cache import njit
 
-#: Positions in the vector of parameters. The first three are rates and the rest are probabilities.
-LOSS, GAIN, SELF_GAIN, ROOT, SELF_ROOT, P, P_C = range(7)
-RATES = 3
-NAMES = ("loss", "gain", "self_gain", "root", "self_root", "p", "p_c")
+#: In place of a species to foretell: the likelihood of all outcomes together; or, for posteriors, nothing.
+TOGETHER, NOTHING = -1, -2
+#: The columns of `Chain.ratio`.
+WEIGHED, PLAIN = range(2)
+#: Per node. `_SENT` is the ratio at the top of its edge, `_TARGET` that of its outcomes that are foretold.
+#: `_IF_OFF` and `_IF_ON` are its posteriors by the state that it is handed, `_HANDED` the posterior of that
+#: state, and `_ON` its own. If it divides, `_FIRST` and `_SECOND` are the chances that one child alone gets
+#: the interaction. The last two are slopes: of the log ratio at the node, and of `_HANDED`.
+_SENT, _TARGET, _IF_OFF, _IF_ON, _HANDED, _ON, _FIRST, _SECOND, _D_RATIO, _D_HANDED = range(_COLUMNS := 10)
 
 
 class Chain(NamedTuple):
-    parameters: Floats
-    #: Per outcome of a screen, and state: its probability.
-    outcome: Floats
+    #: Per class of edge: the probabilities of a gain and of a loss.
+    step: Floats
+    #: One number, so that a gradient has the same form.
+    p: Floats
+    #: Per outcome: its likelihood if the pair interacts over that if not. `WEIGHED` is what the inference
+    #: takes it for, with trust and context, and `PLAIN` is by the screen's errors alone.
+    ratio: Floats
 
 
-def log_likelihood(trees: PairTrees, chain: Chain, *, weights: Floats) -> tuple[float, Chain]:
-    """Σ weight × ln P(a tree's leaves), and its gradient by the parameters and by the outcomes' logs."""
-    gradient = Chain._make(map(np.zeros_like, chain))
-    return _sum_product(trees, *chain, weights, *gradient, np.empty(0)), gradient
+def score(
+    trees: PairTrees, chain: Chain, seen: Outcomes, *, target: Ints, weights: Floats
+) -> tuple[float, Chain]:
+    """Σ weight × a tree's score, and its gradient by the log odds and the log ratios.
 
-
-def posteriors(trees: PairTrees, chain: Chain, *, given: Floats | None = None) -> Floats:
-    """Per node: the probability that its two genes interact, given all the leaves of its tree.
-
-    Where `given` is not NaN it takes that probability's place, and the nodes below follow it.
+    For `TOGETHER` the score is the log-likelihood. For a target species it is the sum, over its pairs, of the
+    log-likelihood of that pair's outcomes given all those of the other species.
     """
-    posterior = np.full(len(trees.x), np.nan) if given is None else given.copy()
-    unused = Chain._make(map(np.zeros_like, chain))
-    _sum_product(trees, *chain, np.ones(len(trees.start) - 1), *unused, posterior)
-    return posterior
+    gradient = Chain._make(map(np.zeros_like, chain))
+    return _score(trees, chain, seen.species, target, weights, gradient, _work(trees)), gradient
+
+
+def posteriors(trees: PairTrees, chain: Chain, seen: Outcomes) -> tuple[Floats, Bools]:
+    """Per node: the probability that its two genes interact, and whether a pair below it was reported."""
+    found = np.empty(len(trees.x)), np.zeros(len(trees.x), np.bool_)
+    _posteriors(trees, chain, seen.species, seen.is_report, *found, _work(trees))
+    return found
+
+
+def _work(trees: PairTrees) -> Floats:
+    return np.empty((np.diff(trees.start).max(initial=0), _COLUMNS))
+
+
+@njit(cache=True, nogil=True, error_model="numpy", inline="always")
+def _sum_product(
+    trees: PairTrees, chain: Chain, species: Ints, start: int, size: int, target: int, work: Floats
+) -> float:
+    """Up the tree and down again. Gives the log-likelihood of all outcomes but the target's."""
+    _, _, _, steps, divides, first_child, child_count, first_outcome, outcome = trees
+    changes, p, ratios = chain
+    both, one = p[0], (1 - p[0]) / 2
+    column, total, scale = PLAIN if target == TOGETHER else WEIGHED, 0.0, 1.0
+    for v in range(size - 1, -1, -1):
+        node = start + v
+        child, count = first_child[node] - start, child_count[node]
+        ratio = foretold = 1.0
+        if divides[node] and count:
+            a, b = work[child, _SENT], work[child + 1, _SENT] if count == 2 else 1.0
+            ratio = both * a * b + one * (a + b)
+            work[v, _FIRST], work[v, _SECOND] = one * a / ratio, one * b / ratio
+        else:
+            for c in range(child, child + count):
+                ratio *= work[c, _SENT]
+            for at in range(first_outcome[node], first_outcome[node + 1]):
+                if species[outcome[at]] == target:
+                    foretold *= ratios[outcome[at], PLAIN]
+                else:
+                    ratio *= ratios[outcome[at], column]
+            ratio = min(ratio, 1e100)
+        gain, loss = changes[steps[node], 0], changes[steps[node], 1]
+        off, on = 1 - gain + gain * ratio, loss + (1 - loss) * ratio
+        work[v, _SENT], work[v, _TARGET] = on / off, foretold
+        work[v, _IF_OFF], work[v, _IF_ON] = gain * ratio / off, (1 - loss) * ratio / on
+        scale *= off
+        if not 1e-100 < scale < 1e100:
+            total, scale = total + math.log(scale), 1.0
+    work[0, _HANDED] = 0.0
+    for v in range(size):
+        child, count = first_child[start + v] - start, child_count[start + v]
+        on = work[v, _IF_OFF] + work[v, _HANDED] * (work[v, _IF_ON] - work[v, _IF_OFF])
+        work[v, _ON] = on
+        for c in range(count):
+            work[child + c, _HANDED] = on * (1 - work[v, _SECOND - c]) if divides[start + v] else on
+    return total + math.log(scale)
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
-def _sum_product(
+def _posteriors(
     trees: PairTrees,
-    theta: Floats,
-    outcome: Floats,
-    weights: Floats,
-    gradient: Floats,
-    counts: Floats,
-    posterior: Floats,
+    chain: Chain,
+    species: Ints,
+    is_report: Bools,
+    found: Floats,
+    behind: Bools,
+    work: Floats,
+) -> None:
+    starts, _, _, _, _, first_child, child_count, first_outcome, outcome = trees
+    for tree in range(len(starts) - 1):
+        start, end = starts[tree], starts[tree + 1]
+        _sum_product(trees, chain, species, start, end - start, NOTHING, work)
+        for node in range(end - 1, start - 1, -1):
+            found[node] = min(max(work[node - start, _ON], 0.0), 1.0)
+            for at in range(first_outcome[node], first_outcome[node + 1]):
+                behind[node] |= is_report[outcome[at]]
+            for child in range(first_child[node], first_child[node] + child_count[node]):
+                behind[node] |= behind[child]
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def _score(
+    trees: PairTrees, chain: Chain, species: Ints, targets: Ints, weights: Floats, slope: Chain, work: Floats
 ) -> float:
-    largest = 0
+    """The gradient of a log-likelihood is a sum of posteriors. A foretold pair's posterior is the slope of
+    the other species' log-likelihood by that pair's log ratio, so its gradient is the slope of that sum.
+    """
+    starts, _, _, steps, divides, first_child, child_count, first_outcome, outcome = trees
+    (changes, p, _), (by_step, by_p, by_ratio), total = chain, slope, 0.0
     for tree in range(len(weights)):
-        largest = max(largest, trees.start[tree + 1] - trees.start[tree])
-    # Per node and state: the likelihood of the leaves below, given the state at the node (`inside`) or at the
-    # top of its edge (`sent`); and the derivative of the tree's log-likelihood by `sent` (`outside`).
-    inside, sent, outside = np.empty((largest, 2)), np.empty((largest, 2)), np.empty((largest, 2))
-    changed = np.empty(largest)
-    loss, both, one, p_c = theta[LOSS], theta[P], (1 - theta[P]) / 2, theta[P_C]
-    total = 0.0
-    for tree in range(len(weights)):
-        start, weight = trees.start[tree], weights[tree]
-        size, scale = trees.start[tree + 1] - start, 1.0
-        for v in range(size - 1, -1, -1):
-            node = start + v
-            rule, child, count = trees.rule[node], trees.first_child[node] - start, trees.child_count[node]
-            off = on = 1.0
-            if rule >= OBSERVED:
-                off, on = outcome[rule - OBSERVED, 0], outcome[rule - OBSERVED, 1]
-            elif rule == DIVIDE and count:
-                b0, b1 = (sent[child + 1, 0], sent[child + 1, 1]) if count == 2 else (1.0, 1.0)
-                off = sent[child, 0] * b0
-                on = sent[child, 1] * (both * b1 + one * b0) + sent[child, 0] * one * b1
-            else:
-                for c in range(child, child + count):
-                    off, on = off * sent[c, 0], on * sent[c, 1]
-            norm = max(off, on)
-            off, on, scale = off / norm, on / norm, scale * norm
-            if scale < 1e-100:
-                total, scale = total + weight * math.log(scale), 1.0
-            gain = theta[SELF_GAIN] if trees.x[node] == trees.y[node] else theta[GAIN]
-            changed[v] = -math.expm1(-(gain + loss) * trees.length[node]) / (gain + loss)
-            inside[v, 0], inside[v, 1] = off, on
-            sent[v, 0] = off + gain * changed[v] * (on - off)
-            sent[v, 1] = on + loss * changed[v] * (off - on)
-            if trees.twins[node]:
-                sent[v, 0] += p_c * (sent[v, 1] - sent[v, 0])
+        start, target, weight = starts[tree], targets[tree], weights[tree]
+        size, together = starts[tree + 1] - start, targets[tree] == TOGETHER
+        total += weight * _sum_product(trees, chain, species, start, size, target, work) * together
+        for v in range(-1 if together else size - 1, -1, -1):
+            node, rise = start + v, 0.0
+            if work[v, _TARGET] != 1:
+                likelihood = 1 + work[v, _ON] * (work[v, _TARGET] - 1)
+                total, rise = total + weight * math.log(likelihood), (work[v, _TARGET] - 1) / likelihood
+                for at in range(first_outcome[node], first_outcome[node + 1]):
+                    by_ratio[outcome[at], PLAIN] += weight * work[v, _ON] * work[v, _TARGET] / likelihood
+            for c in range(child_count[node]):
+                child = first_child[node] - start + c
+                sent = work[child, _D_RATIO] * (work[child, _IF_ON] - work[child, _IF_OFF])
+                rise += sent * (1 - work[v, _SECOND - c]) if divides[node] else sent
+            work[v, _D_RATIO] = rise
 
-        root = SELF_ROOT if trees.x[start] == trees.y[start] else ROOT
-        norm = (1 - theta[root]) * sent[0, 0] + theta[root] * sent[0, 1]
-        total += weight * math.log(scale * norm)
-        gradient[root] += weight * (sent[0, 1] - sent[0, 0]) / norm
-        outside[0, 0], outside[0, 1] = (1 - theta[root]) / norm, theta[root] / norm
-
-        by_loss = by_p = 0.0
+        work[0, _D_HANDED] = 0.0
         for v in range(size):
-            node = start + v
-            rule, child, count = trees.rule[node], trees.first_child[node] - start, trees.child_count[node]
-            top0, top1, contrast = outside[v, 0], outside[v, 1], inside[v, 1] - inside[v, 0]
-            if trees.twins[node]:
-                gradient[P_C] += weight * top0 * (sent[v, 1] - sent[v, 0]) / (1 - p_c)
-                top0, top1 = top0 * (1 - p_c), top1 + top0 * p_c
-            which = SELF_GAIN if trees.x[node] == trees.y[node] else GAIN
-            gain, s, length = theta[which], changed[v], trees.length[node]
-            flow = top0 * gain - top1 * loss
-            through_s = flow * (length - s * length * (gain + loss) - s) / (gain + loss)
-            gradient[which] += weight * contrast * (top0 * s + through_s)
-            by_loss += contrast * (through_s - top1 * s)
-            off, on = (top0 - flow * s) * inside[v, 0], (top1 + flow * s) * inside[v, 1]
-            if len(posterior):
-                if not math.isnan(posterior[node]):
-                    off, on = 1 - posterior[node], posterior[node]
-                posterior[node] = min(max(on, 0.0), 1.0)
-            if rule >= OBSERVED:
-                counts[rule - OBSERVED, 0] += weight * off
-                counts[rule - OBSERVED, 1] += weight * on
-            elif rule == DIVIDE and count:
-                a0, a1 = sent[child, 0], sent[child, 1]
-                b0, b1 = (sent[child + 1, 0], sent[child + 1, 1]) if count == 2 else (1.0, 1.0)
-                on /= a1 * (both * b1 + one * b0) + a0 * one * b1
-                by_p += on * (a1 * b1 - (a1 * b0 + a0 * b1) / 2)
-                outside[child, 0], outside[child, 1] = off / a0 + on * one * b1, on * (both * b1 + one * b0)
-                if count == 2:
-                    outside[child + 1, 0] = off / b0 + on * one * a1
-                    outside[child + 1, 1] = on * (both * a1 + one * a0)
-            else:
-                for c in range(child, child + count):
-                    outside[c, 0], outside[c, 1] = off / sent[c, 0], on / sent[c, 1]
-        gradient[LOSS] += weight * by_loss
-        gradient[P] += weight * by_p
+            node, if_off, if_on, handed = start + v, work[v, _IF_OFF], work[v, _IF_ON], work[v, _HANDED]
+            child, count, step = first_child[node] - start, child_count[node], steps[node]
+            # The posteriors of being handed no interaction and one, of a gain and of no loss; or slopes.
+            was_off, was_on, gained, kept, rise = (
+                1 - handed,
+                handed,
+                (1 - handed) * if_off,
+                handed * if_on,
+                0.0,
+            )
+            if not together:
+                was_off, was_on, rise = -work[v, _D_HANDED], work[v, _D_HANDED], work[v, _D_RATIO]
+                gained = was_off * if_off + gained * (1 - if_off) * rise
+                kept = was_on * if_on + kept * (1 - if_on) * rise
+            on = gained + kept
+            by_step[step, 0] += weight * (gained - was_off * changes[step, 0])
+            by_step[step, 1] += weight * (was_on * (1 - changes[step, 1]) - kept)
+            if divides[node] and count:
+                for c in range(2):
+                    alone = on * work[v, _FIRST + c]
+                    if not together:
+                        sent = 0.0
+                        if c < count:
+                            sent = work[child + c, _D_RATIO] * (
+                                work[child + c, _IF_ON] - work[child + c, _IF_OFF]
+                            )
+                        alone += work[v, _ON] * work[v, _FIRST + c] * (sent - rise)
+                    if 1 - c < count:
+                        work[child + 1 - c, _D_HANDED] = on - alone
+                    by_p[0] -= weight * alone
+                by_p[0] += weight * on * (1 - p[0])
+                continue
+            for c in range(child, child + count):
+                work[c, _D_HANDED] = on
+            for at in range(first_outcome[node], first_outcome[node + 1]):
+                if species[outcome[at]] != target:
+                    by_ratio[outcome[at], PLAIN if together else WEIGHED] += weight * on
     return total

@@ -1,80 +1,124 @@
-"""Fit the chain on gene pairs, and the screens, to the living networks."""
+"""Fit the model to what each species foretells of the others."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
-from scipy.special import expit
 
-from paleonet.engine.ancestors.family_pairs import THREADS
-from paleonet.engine.ancestors.pair_chain import NAMES, RATES, Chain, log_likelihood
+from paleonet.engine.ancestors.family_pairs import THREADS, FamilyPairs
+from paleonet.engine.ancestors.model import Model
+from paleonet.engine.ancestors.observations import Outcomes
+from paleonet.engine.ancestors.pair_chain import TOGETHER, Chain, score
 from paleonet.engine.ancestors.pair_trees import PairTrees
-from paleonet.engine.ancestors.screens import Screen
-from paleonet.engine.core.arrays import Floats
+from paleonet.engine.ancestors.sample import Sample
+from paleonet.engine.core.arrays import Floats, Ints
 from paleonet.progress import Progress
 
-#: Log rates and log odds have a normal prior this wide. It keeps what the data leave open off 0 and 1.
-PRIOR_WIDTH = 3.0
+#: The steps of each round of the search. A round starts by measuring the curvature anew.
+ROUNDS = (30, 60, 100, 100)
+#: The search ends when no slope is steeper, in units of about a standard error.
+TOLERANCE = 0.05
+#: The curvature is measured on trees of about this many nodes, and on at most this share of a larger sample.
+_PROBE_NODES, _PROBE_SHARE = 50_000, 0.04
+#: While the search runs on the probe, each of its trees weighs this share of its due, so the prior has a say.
+_LIGHT = 0.2
+
+Objective = Callable[[Floats], tuple[float, Floats]]
 
 
 class Fit(NamedTuple):
-    chain: Chain
-    #: The parameters of each screen.
-    screens: list[Floats]
+    parameters: Floats
     log_likelihood: float
-    converged: bool
+    #: How much better it is than its start, and the steepest slope that is left.
+    gained: float
+    slope: float
 
 
-def fit_chain(
-    batches: Sequence[tuple[PairTrees, Floats]],
-    screens: Sequence[Screen],
-    *,
-    depth: float,
-    progress: Progress,
-) -> Fit:
-    """Maximise likelihood times prior, over weighted trees.
+class _Trees(NamedTuple):
+    #: Trees with their targets and weights.
+    batches: list[tuple[PairTrees, Ints, Floats]]
+    #: Per outcome: the weight of the scored pairs that have it. The chain scores them against no interaction.
+    counts: Floats
 
-    The prior centres on mild values: a tenth of the interactions lost along a path of length `depth`, and
-    gains that explain a tenth of the networks' density.
+
+def fit_model(model: Model, families: FamilyPairs, sample: Sample, *, progress: Progress) -> Fit:
+    """Maximise the sample's score times the prior, by L-BFGS in coordinates that the curvature evens out.
+
+    A part of a large sample, the probe, gives that curvature, and takes the search most of the way.
     """
-    mean = float(np.mean([screen.odds for screen in screens]))
-    tenth, rate = np.log(0.1), np.log(0.1 / depth)
-    own = [rate, rate + min(mean, 0), rate + min(mean, 0), mean, mean, 0, tenth]
-    priors: list[tuple[list[float], list[float]]] = [
-        (own, [PRIOR_WIDTH] * len(NAMES)),
-        *(screen.prior(PRIOR_WIDTH) for screen in screens),
-    ]
-    centre, width = (np.concatenate(column) for column in zip(*priors, strict=True))
-    cuts = np.cumsum([len(part) for part, _ in priors])[:-1]
-    rows = np.cumsum([screen.outcomes for screen in screens])[:-1]
-    # The search goes in steps of about a standard error, which saves most of its work.
-    seen = sum(len(screen.reported) for screen in screens) * np.array([1, 3, 0.1, 3, 0.1, 1, 0.3]) / 100
-    step = 1 / np.sqrt(np.concatenate([seen, *(screen.information() for screen in screens)]) + 1 / width**2)
     evaluations = count(1)
 
-    def chain_at(point: Floats) -> tuple[Chain, list[Floats]]:
-        logs, *parts = np.split(centre + step * point, cuts)
-        outcome = np.vstack([screen.table(part) for screen, part in zip(screens, parts, strict=True)])
-        return Chain(np.append(np.exp(logs[:RATES]), expit(logs[RATES:])), np.maximum(outcome, 1e-12)), parts
+    def grown(every: int) -> _Trees:
+        pairs, target, weights = sample.pairs[::every], sample.target[::every].copy(), sample.weights[::every]
+        batches = families.map_trees(lambda trees: trees, pairs, wanted=families.tested)
+        found = [(trees, target[rows], weights[rows] * every) for rows, trees in batches]
+        return _Trees(found, sample.silences + sum(_listed(*batch, families.seen) for batch in found))
 
-    def objective(point: Floats) -> tuple[float, Floats]:
-        progress("fitting rates of gain, loss and error", next(evaluations), 0)
-        (chain, parts), away = chain_at(point), step * point / width
-        results = list(pool.map(lambda batch: log_likelihood(batch[0], chain, weights=batch[1]), batches))
-        by_own, counts = (np.sum([gradient[k] for _, gradient in results], axis=0) for k in range(2))
-        slope = chain.parameters * np.append(np.ones(RATES), 1 - chain.parameters[RATES:])
-        gradient = np.concatenate(
-            [by_own * slope, *map(Screen.gradient, screens, parts, np.split(counts, rows))]
-        )
-        return away @ away / 2 - sum(value for value, _ in results), step * (away / width - gradient)
+    def objective(given: _Trees, weight: float, point: Floats) -> tuple[float, Floats]:
+        progress("Fitting rates of gain, loss and error", next(evaluations), 0)
+        (batches, counts), parameters = given, model.centre + model.spread @ point
+        chain, background = model.chain(parameters)
+        each = pool.map if len(batches) > 1 else map
+        scores = list(each(lambda b: score(b[0], chain, families.seen, target=b[1], weights=b[2]), batches))
+        slope = Chain._make(np.sum([gradient[k] for _, gradient in scores], axis=0) for k in range(3))
+        total = sum(value for value, _ in scores) + counts @ background
+        gradient = model.spread.T @ model.gradient(parameters, chain, slope, counts)
+        return float(point @ point / 2 - weight * total), point - weight * gradient
 
-    bounds = np.outer(np.maximum(4 * width, 4) / step, [-1, 1])
-    options = {"maxfun": 300, "maxcor": 40, "ftol": 2e-7}
+    whole = grown(1)
+    point: Floats = np.zeros(len(model.centre))
+    nodes = sum(len(trees.x) for trees, _, _ in whole.batches)
+    # A few large trees cannot stand for the others.
+    every = int(min(nodes / _PROBE_NODES, 1 / _PROBE_SHARE, len(sample.pairs) / 2000))
+    probe = grown(every) if every > 1 else whole
     # The batches are summed in their own order, so the number of threads does not change the result.
     with ThreadPoolExecutor(THREADS) as pool:
-        result = minimize(objective, 0 * centre, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
-    away = step * result.x / width
-    return Fit(*chain_at(result.x), float(away @ away / 2 - result.fun), result.status != 1)
+        exact, rough = partial(objective, whole, 1), partial(objective, probe, 1)
+        start = exact(point)[0]
+        if every > 1:
+            light = partial(objective, probe, _LIGHT / every)
+            point = _search(light, light, point, ROUNDS[:2])[0]
+        point, value, slope = _search(exact, rough, point, ROUNDS)
+    parameters = model.centre + model.spread @ point
+    return Fit(parameters, float(point @ point / 2 - value), float(start - value), slope)
+
+
+def _listed(trees: PairTrees, target: Ints, weights: Floats, seen: Outcomes) -> Floats:
+    """The counts but for silences. Against exact ones, the fit would gain from any report drawn too many."""
+    sizes = np.diff(trees.first_outcome[trees.start])
+    scored = (np.repeat(target, sizes) == TOGETHER) | (
+        np.repeat(target, sizes) == seen.species[trees.outcome]
+    )
+    counts = np.bincount(trees.outcome, np.repeat(weights, sizes) * scored, len(seen.species))
+    return np.where(np.bincount(seen.outcome, minlength=len(counts)) > 0, counts, 0.0)
+
+
+def _search(
+    exact: Objective, rough: Objective, point: Floats, rounds: Sequence[int]
+) -> tuple[Floats, float, float]:
+    """The lowest point, its value, and the steepest slope there."""
+
+    def along(step: Floats, origin: Floats, axes: Floats) -> tuple[float, Floats]:
+        value, gradient = exact(origin + axes @ step)
+        return value, axes.T @ gradient
+
+    for steps in rounds:
+        axes = _even_axes(rough, point)
+        options = {"maxiter": steps, "maxcor": steps, "ftol": 0, "gtol": TOLERANCE}
+        result = minimize(along, 0 * point, (point, axes), "L-BFGS-B", jac=True, options=options)
+        point, slope = point + axes @ result.x, float(abs(result.jac).max())
+        if slope <= TOLERANCE:
+            break
+    return point, result.fun, slope
+
+
+def _even_axes(objective: Objective, point: Floats) -> Floats:
+    """Directions along which the objective curves by about 1. None is longer than the prior is wide."""
+    slope, step = objective(point)[1], 1e-4
+    curvature = np.array([objective(point + step * axis)[1] - slope for axis in np.eye(len(point))]) / step
+    values, vectors = np.linalg.eigh((curvature + curvature.T) / 2)
+    return vectors / np.sqrt(np.maximum(abs(values), 1)) @ vectors.T

@@ -1,113 +1,80 @@
-"""The fitted chain's passes over the pair trees: one to cross-check the root ancestor, one to collect."""
+"""The fitted chain's pass over the pair trees, which collects each ancestor's pairs."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import logit
 
-from paleonet.engine.ancestors.cross_check import Evidence, checked_probability, fit_weights
 from paleonet.engine.ancestors.family_pairs import FamilyPairs
-from paleonet.engine.ancestors.genes import Genes
+from paleonet.engine.ancestors.genes import among, key_pairs, pair_keys
 from paleonet.engine.ancestors.pair_chain import Chain, posteriors
 from paleonet.engine.ancestors.pair_trees import PairTrees
-from paleonet.engine.ancestors.screens import Screen
-from paleonet.engine.core.arrays import Bools, Floats, Ints
-from paleonet.engine.phylogeny.genealogy import PROTEIN
+from paleonet.engine.core.arrays import Floats, Ints
+from paleonet.engine.phylogeny.genealogy import GENE
 from paleonet.progress import Progress
 
-#: Rounding hides how near to 0 or 1 a posterior is beyond this.
-_NEAREST = 1e-12
+#: With no least probability, an ancestor keeps this many pairs beside those behind a living interaction: when
+#: all pairs are computed, and when not. It always keeps those that are more likely than not.
+MOST_PAIRS, MOST_OF_MANY = 150_000, 20_000
 
-T = TypeVar("T")
 
-
-class Posteriors(NamedTuple):
-    #: Rows of two nodes, with their probabilities, and the least that a pair needed to be among them.
-    pairs: Ints
+class Pairs(NamedTuple):
+    keys: Ints
     probability: Floats
-    least: float
-    #: The probabilities of the pairs that were asked for.
-    needed: Floats
+
+    def part(self, rows: np.ndarray) -> "Pairs":
+        return Pairs(self.keys[rows], self.probability[rows])
+
+    def at(self, keys: Ints) -> Floats:
+        """Of sorted pairs. One that is not among them has 0."""
+        return np.append(self.probability, 0)[np.searchsorted(self.keys, keys)] * among(keys, self.keys)
 
 
-def pair_keys(x: Ints, y: Ints, genes: Genes) -> Ints:
-    return np.minimum(x, y).astype(np.int64) * len(genes.kind) + np.maximum(x, y)
+def _joined(parts: Sequence[Pairs]) -> Pairs:
+    return Pairs._make(map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _find(keys: Ints, among: Ints) -> tuple[Bools, Ints]:
-    """Which keys are among the sorted others, and where."""
-    place = np.searchsorted(among, keys)
-    found = np.append(among, -1)[place] == keys
-    return found, place[found]
+def collect(
+    families: FamilyPairs, chain: Chain, places: Sequence[int], *, least: float | None, progress: Progress
+) -> tuple[Pairs, list[tuple[Pairs, float]]]:
+    """The pairs behind a living interaction, sorted, that one included; and for each of these places its
+    pairs of attested genes, with the least probability that any other pair needed to be among them.
 
+    Trees are grown batch by batch, so that memory follows a batch.
+    """
+    genes, most = families.genes, MOST_PAIRS if families.exhaustive else MOST_OF_MANY
+    place = np.where((genes.kind == GENE) & genes.attested & np.isin(genes.place, places), genes.place, -1)
+    # The last floor is for the nodes that are not listed. A batch may see an older one, which is only lower.
+    floors = np.append(np.full(genes.place.max() + 1, least or 0.0), np.inf)
 
-class Passes:
-    """Trees are grown anew for each pass, so that memory follows a batch. `root` marks the root's genes."""
+    def infer(trees: PairTrees) -> tuple[Pairs, Pairs]:
+        found, behind = posteriors(trees, chain, families.seen)
+        rows = np.flatnonzero(behind | (found >= floors[place[trees.x]]))
+        ends, behind = np.column_stack([trees.x[rows], trees.y[rows]]), behind[rows]
+        pairs = Pairs(pair_keys(ends), found[rows])
+        of_genes = (genes.kind[ends] == GENE).all(axis=1)
+        return pairs.part(behind & of_genes), pairs.part(~behind & (place[ends] >= 0).all(axis=1))
 
-    def __init__(
-        self, families: FamilyPairs, pairs: Ints, chain: Chain, *, root: Bools, progress: Progress
-    ) -> None:
-        self._families, self._pairs, self._chain = families, pairs, chain
-        self._root, self._progress = root, progress
-        #: The root ancestor's pairs, as sorted keys, and their probabilities once they are cross-checked.
-        self._checked: tuple[Ints, Floats] = np.empty(0, np.int64), np.empty(0)
+    def in_place(pairs: Pairs, here: int, floor: float) -> Pairs:
+        ends = place[key_pairs(pairs.keys)]
+        return pairs.part((ends == here).all(axis=1) & (pairs.probability >= floor))
 
-    def _each_batch(self, work: Callable[[PairTrees], T], wanted: Bools, stage: str) -> Iterator[T]:
-        wanted = wanted | self._root | (self._families.genes.kind == PROTEIN)
-        for rows, result in self._families.map_trees(work, self._pairs, wanted=wanted):
-            self._progress(stage, rows.start, len(self._pairs))
-            yield result
+    def trimmed(parts: Sequence[Pairs]) -> Pairs:
+        pairs = _joined(parts)
+        where = place[pairs.keys >> 32]
+        for here in places if least is None else ():
+            if len(values := pairs.probability[where == here]) > most:
+                cut = min(np.partition(values, -most - 1)[-most - 1], 0.5)
+                floors[here] = max(floors[here], np.nextafter(cut, 2))
+        return pairs.part(pairs.probability >= floors[where])
 
-    def cross_check(
-        self, screens: Sequence[Screen], tied: Sequence[Ints], contexts: Sequence[Floats]
-    ) -> Floats:
-        """Per network: its weights. `tied` has the sorted keys of each one's contexts."""
-        network = np.repeat(np.arange(len(screens)), [screen.outcomes for screen in screens])[:, None]
-        heard = [network < 0, network >= 0, *(network == k for k in range(len(screens)))]
-        chains = [self._chain._replace(outcome=np.where(rows, self._chain.outcome, 1.0)) for rows in heard]
-
-        def at_root(trees: PairTrees) -> tuple[Ints, Floats]:
-            here = self._root[trees.x] & self._root[trees.y] & (trees.x != trees.y)
-            found = np.clip([posteriors(trees, chain)[here] for chain in chains], _NEAREST, 1 - _NEAREST)
-            return pair_keys(trees.x[here], trees.y[here], self._families.genes), logit(found)
-
-        stage = "checking each species against the others"
-        keys, odds = zip(*self._each_batch(at_root, self._root, stage), strict=True)
-        order = np.argsort(np.concatenate(keys))
-        key, columns = np.concatenate(keys)[order], np.hstack(odds)[:, order]
-        evidence = Evidence(columns[0], columns[1], columns[2:], np.zeros((len(screens), len(key))))
-        for row, own, values in zip(evidence.context, tied, contexts, strict=True):
-            found, place = _find(own, key)
-            row[place] = values[found]
-        ends = np.sort(self._families.family[np.column_stack(np.divmod(key, len(self._root)))], axis=1)
-        weights = fit_weights(evidence, np.unique(ends @ [len(self._root), 1], return_inverse=True)[1])
-        self._checked = key, checked_probability(evidence, weights)
-        return weights
-
-    def collect(self, listed: Bools, needed: Ints, *, least: float | None, most: int) -> Posteriors:
-        """The pairs of `listed` genes from `least` up; or else the `most` probable and the `needed`."""
-        genes, asked = self._families.genes, np.zeros(len(needed))
-        wanted, floor = listed.copy(), least or 0.0
-        wanted[np.concatenate(np.divmod(needed, len(listed)))] = True
-        keys, probability, kept_anyway = np.empty(0, np.int64), np.empty(0), np.empty(0, bool)
-
-        def infer(trees: PairTrees) -> tuple[Ints, Floats, Bools]:
-            key, given = pair_keys(trees.x, trees.y, genes), np.full(len(trees.x), np.nan)
-            at_root = np.flatnonzero(self._root[trees.x] & self._root[trees.y])
-            found, place = _find(key[at_root], self._checked[0])
-            given[at_root[found]] = self._checked[1][place]
-            return key, posteriors(trees, self._chain, given=given), listed[trees.x] & listed[trees.y]
-
-        for key, posterior, is_listed in self._each_batch(infer, wanted, "inferring ancestral interactions"):
-            is_needed, place = _find(key, needed)
-            asked[place] = posterior[is_needed]
-            anyway = is_needed & (least is None)
-            keep = is_listed & (anyway | (posterior >= floor))
-            keys, probability = np.append(keys, key[keep]), np.append(probability, posterior[keep])
-            kept_anyway = np.append(kept_anyway, anyway[keep])
-            if least is None and np.count_nonzero(~kept_anyway) > most:
-                floor = float(np.nextafter(np.sort(probability[~kept_anyway])[-most - 1], 2))
-                keep = kept_anyway | (probability >= floor)
-                keys, probability, kept_anyway = keys[keep], probability[keep], kept_anyway[keep]
-        return Posteriors(np.column_stack(np.divmod(keys, len(genes.kind))), probability, floor, asked)
+    linked, needed, others = key_pairs(families.linked), list[Pairs](), list[Pairs]()
+    for rows, (behind, more) in families.map_trees(infer, linked, wanted=families.tested | (place >= 0)):
+        progress("Inferring ancestral interactions", rows.start, len(linked))
+        needed.append(behind)
+        others.append(more)
+        if sum(len(part.keys) for part in others[1:]) > len(others[0].keys):
+            others = [trimmed(others)]
+    behind, rest = _joined(needed), trimmed(others)
+    listed = [_joined([in_place(behind, here, least or 0), in_place(rest, here, 0)]) for here in places]
+    return behind.part(np.argsort(behind.keys)), list(zip(listed, floors[list(places)].tolist(), strict=True))

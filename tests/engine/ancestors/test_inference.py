@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from paleonet.engine.ancestors import family_pairs, inference
+from paleonet.engine.ancestors import family_pairs, pair_posteriors
 from paleonet.engine.ancestors.inference import infer_ancestors
 from paleonet.engine.core.history import History
 from paleonet.engine.core.network import Network
@@ -88,13 +88,12 @@ def test_clean_simulations_are_recovered():
 @pytest.mark.parametrize("observed", [1, 0.7])
 def test_under_noise_it_is_calibrated_and_ahead_of_the_merge_rule(observed):
     noise = {"false_edges": 0.4, "missing_edges": 0.4, "observed": observed}
-    truth, probability, merged = simulated_scores(range(100, 106), proteins=80, **noise)
+    truth, probability, merged = simulated_scores(range(100, 120), proteins=80, **noise)
     assert auc(truth, probability) > max(0.95, auc(truth, merged) + 0.1)
     assert f1(truth, probability) > f1(truth, merged) + 0.15
     assert calibration_error(truth, probability) < 0.015
     pairs, predicted, true = reliability(truth, probability).T
-    # The screens' traits repeat a little of what the trees say, which costs up to 0.05 beyond chance.
-    assert (abs(predicted - true) < 0.05 + 3 * np.sqrt(predicted * (1 - predicted) / pairs)).all()
+    assert (abs(predicted - true) < 3 * np.sqrt(predicted * (1 - predicted) / pairs)).all()
 
 
 def test_the_parameters_of_a_simulation_are_recovered():
@@ -120,21 +119,23 @@ def test_a_threshold_keeps_the_pairs_from_there_up(noisy, inferred):
         assert probabilities(found.networks[name]) == pytest.approx(expected)
 
 
-def test_the_cap_keeps_the_most_probable_and_all_behind_a_living_interaction(noisy, inferred, monkeypatch):
-    monkeypatch.setattr(inference, "MOST_PAIRS", 100)
+def test_each_ancestor_keeps_its_most_probable_and_all_behind_a_living_interaction(
+    noisy, inferred, monkeypatch
+):
+    monkeypatch.setattr(pair_posteriors, "MOST_PAIRS", 100)
     monkeypatch.setattr(family_pairs, "BATCH", 2000)
-    capped, others = infer_ancestors(*noisy), 0
+    capped = infer_ancestors(*noisy)
     for name, network in inferred.networks.items():
         kept, behind = probabilities(capped.networks[name]), merge_rule(*noisy, name)
-        others += len(kept.keys() - behind)
+        least = capped.networks[name].min_probability
+        assert 90 <= len(kept.keys() - behind) <= 100
         for pair, value in probabilities(network).items():
-            expected = pair in behind or value >= capped.min_probability
-            assert (pair in kept) == expected or abs(value - capped.min_probability) < 1e-3
-    assert 90 <= others <= 100
+            expected = pair in behind or value >= least
+            assert (pair in kept) == expected or abs(value - least) < 1e-3
 
 
 def test_leaving_out_empty_pairs_of_families_changes_little(noisy, inferred, monkeypatch):
-    monkeypatch.setattr(inference, "SMALL", 0)
+    monkeypatch.setattr(family_pairs, "SMALL", 0)
     found = infer_ancestors(*noisy)
     assert inferred.exhaustive and not found.exhaustive
     kept = probabilities(found.networks["Root"])
