@@ -59,8 +59,6 @@ def paleonet(
 
     New here? Run `paleonet demo --serve`.
     """
-    if db:
-        os.environ["PALEONET_DB"] = db
     # Commands make long lists and few cycles, so the usual, frequent collections only cost time.
     gc.set_threshold(200_000)
     _import_driver("pandas", "pyarrow", *["numpy"] * (context.invoked_subcommand in ("query", "db", "list")))

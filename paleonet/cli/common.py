@@ -18,8 +18,9 @@ if TYPE_CHECKING:
 
 
 def _remembered(db: str | None) -> str | None:
+    """A `--db` before the command serves if the command has none of its own."""
     GIVEN_DB.set(db or GIVEN_DB.get())
-    return db
+    return GIVEN_DB.get()
 
 
 Db = Annotated[

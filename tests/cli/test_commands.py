@@ -20,7 +20,6 @@ from tests.servers import emptied
 @pytest.fixture
 def paleonet(capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    # Set, so that what `--db` puts there is undone afterwards.
     monkeypatch.setenv("PALEONET_DB", str(tmp_path / "unused.db"))
     write(tmp_path, "edges.tsv", EDGES + "A\tA\n")
     write(tmp_path, "trees.nwk", TREES)
@@ -37,7 +36,7 @@ def loaded(paleonet, servers, monkeypatch):
         yield paleonet
 
 
-def test_the_main_job(paleonet, location):
+def test_the_main_job(paleonet, location, monkeypatch):
     network = paleonet(f"--db '{location}' ingest network edges.tsv --species tiny --json").json
     assert [network[key] for key in ("proteins", "interactions", "self_interactions", "skipped")] == [
         6,
@@ -47,6 +46,8 @@ def test_the_main_job(paleonet, location):
     ]
     trees = paleonet(f"ingest trees trees.nwk --db '{location}' --json").json
     assert (trees["trees"], trees["genes"]) == (2, 5)
+    assert os.environ["PALEONET_DB"].endswith("unused.db")
+    monkeypatch.setenv("PALEONET_DB", location)
     history = paleonet("reconstruct tiny --method optimal --name h --json").json
     assert (history["history"], history["duplications"], history["complementarity"]) == ("h", 3, 2)
     assert history["loss"] == history["lower_bound"]
