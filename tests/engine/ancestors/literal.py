@@ -1,83 +1,139 @@
 """The model of ancestral interactions, written from its definition with recursion and matrices."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import combinations_with_replacement, product
+from itertools import combinations, combinations_with_replacement, product
 
 import networkx as nx
 import numpy as np
-from scipy.linalg import expm
 from scipy.special import expit
+from scipy.stats import rankdata, zscore
 
-from paleonet.engine.ancestors.pair_chain import NAMES
-from paleonet.engine.phylogeny.genealogy import PROTEIN, SPLIT
+from paleonet.engine.ancestors.context import FLOOR, SCALE, STRONGEST, WEAKEST
+from paleonet.engine.ancestors.model import NAMES
+from paleonet.engine.ancestors.observations import CONTEXTS
+from paleonet.engine.ancestors.pair_trees import LENGTHS
+from paleonet.engine.ancestors.screens import _PER_DEVIATION, _PER_DOUBLING, BEND, COPY, TRUST
+from paleonet.engine.phylogeny.genealogy import GENE, PROTEIN, SPLIT
 from tests.engine.ancestors.scoring import named_pairs
 
 
 def graph_of(network):
-    graph = nx.Graph(named_pairs(network))
+    graph = nx.Graph()
     graph.add_nodes_from(network.proteins)
+    graph.add_edges_from(sorted(named_pairs(network)))
     return graph
 
 
-def literal_screen(network, parameters):
-    """For a bare edge list: a function from two proteins to P(what was seen | each state of the pair)."""
-    graph, selves = graph_of(network), [(network.proteins[a],) * 2 for a in network.self_interacting]
-    degrees, reported = [degree for _, degree in graph.degree], [*sorted(named_pairs(network)), *selves]
+def reports(network):
+    """Sorted pairs of names: the edges in their order, and then the self-interactions."""
+    return [*sorted(named_pairs(network)), *((network.proteins[a],) * 2 for a in network.self_interacting)]
+
+
+def literal_context(graph):
+    """Sorted pair of proteins -> how much its context speaks for it."""
+
+    def inverse_root(matrix):
+        total = matrix.sum(axis=1)
+        return np.diag((total + (np.median(total[total > 0]) if total.any() else 1)) ** -0.5)
+
+    names = sorted(graph)
+    linked = nx.to_numpy_array(graph, names)
+    ties = weights = inverse_root(linked) @ (linked * (linked @ linked + 1)) @ inverse_root(linked)
+    for _ in range(2):
+        others = np.where(np.eye(len(names), dtype=bool) | (ties < WEAKEST), 0, ties)
+        stronger = (others[:, None, :] > others[:, :, None] + 1e-12).sum(axis=2)
+        strong = others * ((stronger < STRONGEST) | (stronger.T < STRONGEST))
+        ties = weights + 2 * inverse_root(strong) @ strong @ strong @ inverse_root(strong)
+    return {
+        (names[a], names[b]): np.log1p((ties[a, b] - FLOOR) / SCALE)
+        for a, b in combinations(range(len(names)), 2)
+        if ties[a, b] >= FLOOR
+    }
+
+
+def literal_trait(records, name):
+    """Per edge."""
+    if name == "score":
+        score = np.array(records[name], float)
+        return np.nan_to_num(rankdata(score, nan_policy="omit"), nan=(np.isfinite(score).sum() + 1) / 2)
+    if name in ("publications", "methods"):
+        return np.log([len(items) or 1 for items in records[name]])
+    if name == "records":
+        return np.log(records[name])
+    return np.array([name in methods for methods in records["methods"]], float)
+
+
+def literal_screen(screen, values, strengths, *, placed, earlier):
+    """A function from two proteins to P(what the screen says of them | each state of the pair)."""
+    graph, listed = graph_of(screen.network), reports(screen.network)
+    degrees = [degree for _, degree in graph.degree]
     least = 2 * degrees.count(0) < degrees.count(1)
 
     def log_degrees(a, b):
-        others = (max(graph.degree[end] - graph.has_edge(a, b), least) for end in (a, b))
-        return np.array(sorted((round(4 * np.log2(d + 1)) / 4 * np.log(2) for d in others), reverse=True))
+        others = np.array([max(graph.degree[end] - graph.has_edge(a, b), least) for end in (a, b)])
+        return np.sort(np.round(_PER_DOUBLING * np.log2(others + 1)) / _PER_DOUBLING * np.log(2))[::-1]
 
+    reported = [pair for pair in listed if placed.issuperset(pair)]
     centre = np.mean([log_degrees(*pair) for pair in reported], axis=0) if reported else 0
-    scale = literal_scale(nx.to_numpy_array(graph), graph)
-    shared = {
-        (a, b): len(nx.common_neighbors(graph, a, b)) * scale[a] * scale[b] for a, b in named_pairs(network)
-    }
-    values, odds = np.array(list(shared.values())), dict.fromkeys(reported, 0)
-    if len(parameters) > 8:
-        odds |= {pair: parameters[8] * (v - values.mean()) / values.std() for pair, v in shared.items()}
-    strength = {pair: expit([-value, value]) for pair, value in odds.items()}
+    new = [pair for pair in reported if pair not in earlier and pair[0] != pair[1]]
+    odds = np.zeros(len(new))
+    for name, weight in strengths.items():
+        trait = literal_trait(screen.records, name)[[listed.index(pair) for pair in new]]
+        odds += weight * np.round(zscore(trait) * _PER_DEVIATION) / _PER_DEVIATION
+    strength = expit(np.column_stack([-odds, odds]))
 
     def seen(a, b):
-        report = expit(np.reshape(parameters[:8], (2, 4)) @ [1, *(log_degrees(a, b) - centre), a == b])
-        if (a, b) not in strength:
-            return 1 - report
-        return report * strength[a, b] / np.mean(list(strength.values()), axis=0)
+        high, low = log_degrees(a, b) - centre
+        error, detection = np.reshape(values[:BEND], (2, -1)) @ [1, high, low, a == b]
+        error += values[BEND:COPY] @ [high * high, high * low, low * low]
+        copy = expit(values[COPY]) if (a, b) in earlier else 0
+        silence = (1 - expit(error)) * (1 - copy) * np.array([1, 1 - expit(detection)])
+        if (a, b) not in reported:
+            return silence
+        return (1 - silence) * (strength[new.index((a, b))] / strength.mean(axis=0) if (a, b) in new else 1)
 
     return seen
-
-
-def literal_scale(matrix, names):
-    total = matrix.sum(axis=1)
-    return dict(
-        zip(names, 1 / np.sqrt(total + (np.median(total[total > 0]) if total.any() else 1)), strict=True)
-    )
 
 
 @dataclass
 class Pair:
     genes: tuple
-    #: P(state here | state at the top of the edge), and P(what was seen here | state here).
+    #: P(state here | state at the top of the edge).
     transition: np.ndarray
-    emission: np.ndarray
     divides: bool
     children: list = field(default_factory=list)
 
 
 class LiteralModel:
-    """Every pair of every two families, with nothing cut away."""
+    """Every pair of every two families, with nothing cut away. `model` only says which parameter is which."""
 
-    def __init__(self, genealogy, species, parameters, screens):
-        self.genealogy, self.species = genealogy, species
-        self.screens = [literal_screen(one.network, own) for one, own in zip(species, screens, strict=True)]
-        self.value = dict(zip(NAMES, parameters, strict=True))
+    def __init__(self, genealogy, screens, model, parameters):
+        """`screens` has each under the name that the model gives it."""
+        self.genealogy = genealogy
         self.below, self.height, self.path = cache(self.below), cache(self.height), cache(self.path)
-        self.trees = [self.grow(x, y, 0) for x, y in combinations_with_replacement(self.below(-1), 2)]
+        self.odds = dict(zip(NAMES, np.exp(parameters), strict=False))
+        self.gains, self.losses = np.exp(parameters[len(NAMES) :][: 2 * len(genealogy.places)]).reshape(2, -1)
+        genes = [node for node, kind in enumerate(genealogy.kind) if kind == GENE]
+        branches = [
+            self.path(gene, 0) - self.path(self.older(gene)[1], 0) for gene in genes if self.older(gene)[1:]
+        ]
+        self.usual = 2 * np.median(branches or [0]) or 1
+        self.trees = [self.grow(x, y, None) for x, y in combinations_with_replacement(self.below(-1), 2)]
+        #: By species' tag and pair of genes: P(its outcomes | each state), and what they are taken for.
+        self.plain, self.weighed = {}, {}
+        for living in model.species:
+            self.observe(living, screens, model, parameters)
 
     def below(self, node):
-        return [child for child, parent in enumerate(self.genealogy.parent) if parent == node]
+        parents, kind = self.genealogy.parent, self.genealogy.kind
+        return [child for child, parent in enumerate(parents) if parent == node and kind[child] != PROTEIN]
+
+    def older(self, node):
+        """The genes from this node up."""
+        above = self.older(self.genealogy.parent[node]) if self.genealogy.parent[node] >= 0 else []
+        return [node, *above] if self.genealogy.kind[node] == GENE else above
 
     def height(self, node):
         if self.genealogy.kind[node] != SPLIT:
@@ -98,11 +154,9 @@ class LiteralModel:
         kind, place = self.genealogy.kind, self.genealogy.place
         x, y = sorted((x, y), key=lambda gene: (kind[gene] != SPLIT, -self.height(gene), gene))
         end = self.path(x, self.height(x)) + self.path(y, self.height(x))
-        gain, loss, p_c = self.value["self_gain" if x == y else "gain"], self.value["loss"], self.value["p_c"]
-        transition = expm(np.array([[-gain, gain], [loss, -loss]]) * (end - start))
-        if twins:
-            transition = np.array([[1 - p_c, p_c], [0, 1]]) @ transition
-        pair = Pair((x, y), transition, self.emission(x, y), kind[x] == SPLIT and x != y)
+        gain, loss = self.changes(x, y, None if start is None else end - start, twins=twins)
+        transition = np.array([[1, gain], [loss, 1]]) / [[1 + gain], [1 + loss]]
+        pair = Pair((min(x, y), max(x, y)), transition, kind[x] == SPLIT and x != y)
         if pair.divides:
             pair.children = [self.grow(child, y, end) for child in self.below(x)]
         else:
@@ -112,30 +166,70 @@ class LiteralModel:
             ]
         return pair
 
-    def emission(self, x, y):
-        if self.genealogy.kind[x] != PROTEIN:
-            return np.ones(2)
-        number = self.genealogy.place[x] - len(self.genealogy.places)
-        network = self.species[number].network
-        a, b = sorted((self.genealogy.name[x], self.genealogy.name[y]))
-        others_have_self = any(len(other.network.self_interacting) for other in self.species)
-        if a == b and others_have_self and not len(network.self_interacting):
-            return np.ones(2)
-        return self.screens[number](a, b)
+    def changes(self, x, y, length, *, twins):
+        """The odds of a gain and of a loss on the edge above two genes. The top of a tree has no length."""
+        attested, place = self.genealogy.attested[x] and self.genealogy.attested[y], self.genealogy.place[x]
+        if length is None:
+            return self.odds["self_root" if x == y else "root" if attested else "young_root"], 0
+        if not attested:
+            return 0, 0
+        time = LENGTHS[abs(np.log(LENGTHS / max(length / self.usual, 1e-30))).argmin()]
+        gain = self.odds["self_gain" if x == y else "gain"] * self.gains[place] * time
+        return self.odds["p_c"] if twins else gain, self.odds["loss"] * self.losses[place] * time
 
-    def inside(self, pair, interacting):
-        """P(the leaves, and that the pair of genes `interacting` does | the state at the top of the edge)."""
-        sent = [self.inside(child, interacting) for child in pair.children]
-        here = pair.emission * np.prod(sent, axis=0)
+    def observe(self, living, screens, model, parameters):
+        tree, described = self.genealogy, model.describe(parameters)
+        gene = {tree.name[v]: tree.parent[v] for v, kind in enumerate(tree.kind) if kind == PROTEIN}
+        any_self = any(len(screen.network.self_interacting) for screen in screens.values())
+        plain, weighed = (defaultdict(lambda: np.ones(2)) for _ in range(2))
+        earlier, union = set(), nx.Graph()
+        for name, values in ((a.name, v) for one, a, v in model.screens(parameters) if one is living):
+            network, strengths = screens[name].network, described["strength"][name]
+            seen = literal_screen(screens[name], values, strengths, placed=set(gene), earlier=set(earlier))
+            for a, b in combinations_with_replacement([p for p in network.proteins if p in gene], 2):
+                if a != b or len(network.self_interacting) or not any_self:
+                    pair, (off, on) = tuple(sorted((gene[a], gene[b]))), seen(a, b)
+                    plain[pair] *= off, on
+                    weighed[pair][1] *= (on / off) ** (np.exp(values[TRUST]) if a != b else 1)
+            earlier.update(reports(network))
+            union.update(graph_of(network))
+
+        groups, closure = defaultdict(dict), described["closure"][living.assays[0].name]
+        for (a, b), speaks in literal_context(union).items():
+            if a in gene and b in gene:
+                oldest = ([v for v in self.older(gene[end]) if tree.attested[v]][-1] for end in (a, b))
+                groups[frozenset(oldest)][tuple(sorted((gene[a], gene[b])))] = speaks
+        for group in groups.values():
+            for pair, speaks in group.items():
+                share = speaks * max(group.values()) / (sum(group.values()) or 1)
+                weighed[pair][1] *= np.exp(closure * CONTEXTS[abs(CONTEXTS - share).argmin()])
+        self.plain[living.tag], self.weighed[living.tag] = dict(plain), dict(weighed)
+
+    def inside(self, pair, emissions):
+        """P(the outcomes from here down | the state at the top of the edge)."""
+        sent = [self.inside(child, emissions) for child in pair.children]
+        here = np.prod([np.ones(2), *sent], axis=0)
         if pair.divides:
-            p = self.value["p"]
+            p = self.odds["p"] / (1 + self.odds["p"])
             here[1] = sent[0] @ np.array([[0, (1 - p) / 2], [(1 - p) / 2, p]]) @ sent[1]
-        if sorted(pair.genes) == sorted(interacting):
-            here[0] = 0
+        for emission in emissions:
+            here = here * emission.get(pair.genes, 1)
         return pair.transition @ here
 
-    def likelihood(self, interacting=()):
-        roots = [self.value["self_root" if len(set(tree.genes)) == 1 else "root"] for tree in self.trees]
-        return np.prod(
-            [[1 - r, r] @ self.inside(t, interacting) for r, t in zip(roots, self.trees, strict=True)]
-        )
+    def log_probability(self, emissions):
+        return sum(np.log(self.inside(tree, emissions)[0]) for tree in self.trees)
+
+    def log_likelihood(self):
+        return self.log_probability(self.plain.values())
+
+    def posteriors(self, pairs):
+        """That each of these sorted pairs of genes interacts."""
+        given = list(self.weighed.values())
+        whole = self.log_probability(given)
+        return [np.exp(self.log_probability([*given, {pair: [0, 1]}]) - whole) for pair in pairs]
+
+    def foretold(self, tag):
+        """Σ ln P(the outcomes of one of its pairs | the other species), over the pairs of a species."""
+        others = [emission for other, emission in self.weighed.items() if other != tag]
+        whole = self.log_probability(others)
+        return sum(self.log_probability([*others, dict([own])]) - whole for own in self.plain[tag].items())

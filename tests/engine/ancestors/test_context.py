@@ -3,50 +3,45 @@ import numpy as np
 import pytest
 
 from paleonet.engine.ancestors import context
-from paleonet.engine.ancestors.context import FLOOR, edge_weights, find_context
+from paleonet.engine.ancestors.context import STRONGEST, find_context, shared_out
 from paleonet.engine.core.network import Network
-from tests.engine.ancestors.literal import literal_scale
+from tests.engine.ancestors.literal import graph_of, literal_context
 
 
-def case(seed):
-    graph = nx.powerlaw_cluster_graph(40, 2, 0.7, seed=seed)
-    network = Network.from_positions([f"p{i:02}" for i in range(42)], list(graph.edges))
-    return network, np.random.default_rng(seed).integers(-1, 25, 42)
+def network_of(graph):
+    """With two more proteins, which have no partner."""
+    return Network.from_positions([f"p{i:03}" for i in range(len(graph) + 2)], list(graph.edges))
 
 
-def literal_context(network, gene):
-    linked = np.zeros((len(gene), len(gene)))
-    linked[tuple(network.edges.T)] = 1
-    linked += linked.T
-    scale = np.diag(list(literal_scale(linked, network.proteins).values()))
-    weights = scale @ (linked * (linked @ linked + 1)) @ scale
-    scale = np.diag(list(literal_scale(weights, network.proteins).values()))
-    walks = sum(np.linalg.matrix_power(scale @ weights @ scale, k) for k in range(4))
-    ties, best = weights + scale @ weights @ walks @ weights @ scale, {}
-    for a, b in np.argwhere((ties > FLOOR) & (gene[:, None] >= 0) & (gene[:, None] < gene)):
-        best[gene[a], gene[b]] = max(best.get((gene[a], gene[b]), 0), ties[a, b] - FLOOR)
-    return best
+def found_context(network):
+    pairs, speaks = find_context(network)
+    return {(network.proteins[a], network.proteins[b]): v for (a, b), v in zip(pairs, speaks, strict=True)}
 
 
-def found_context(network, gene):
-    pairs, values = find_context(network, edge_weights(network)[0], gene)
-    return dict(zip(map(tuple, pairs.tolist()), values, strict=True))
+GRAPHS = {
+    **{f"clustered {seed}": nx.powerlaw_cluster_graph(60, 2 + seed, 0.7, seed=seed) for seed in range(5)},
+    "equal ties": nx.barbell_graph(STRONGEST + 5, 3),
+    "a hub": nx.star_graph(2 * STRONGEST),
+    "one edge": nx.path_graph(2),
+    "no edge": nx.empty_graph(3),
+}
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_the_context_equals_its_formula(seed, monkeypatch):
+@pytest.mark.parametrize("name", GRAPHS)
+def test_the_context_equals_its_formula(name, monkeypatch):
     monkeypatch.setattr(context, "_BLOCK", 7)
-    assert found_context(*case(seed)) == pytest.approx(literal_context(*case(seed)), abs=1e-6)
-
-
-def test_a_dense_network_keeps_its_tightest_pairs(monkeypatch):
-    monkeypatch.setattr(context, "MOST_PAIRS", 30)
-    found, whole = found_context(*case(0)), literal_context(*case(0))
-    assert 10 < len(found) <= 30
-    assert found.keys() == set(sorted(whole, key=whole.get)[-len(found) :])
+    network = network_of(GRAPHS[name])
+    assert found_context(network) == pytest.approx(literal_context(graph_of(network)))
 
 
 def test_a_pair_missed_inside_a_complex_is_tighter_than_one_that_shares_a_hub():
-    edges = [*nx.complete_graph(6).edges][1:] + [(6, leaf) for leaf in range(7, 20)]
-    found = found_context(Network.from_positions([f"p{i:02}" for i in range(20)], edges), np.arange(20))
-    assert found[0, 1] > 5 * found[7, 8]
+    graph = nx.disjoint_union(nx.complete_graph(6), nx.star_graph(13))
+    graph.remove_edge(0, 1)
+    found = found_context(network_of(graph))
+    assert found["p000", "p001"] > 2 * found.get(("p007", "p008"), 0)
+
+
+def test_the_pairs_of_a_group_share_what_the_best_of_them_speaks():
+    found = shared_out(np.array([0, 2, 0, 3, 2, 4, 4]), np.array([3.0, 2, 1, 5, 2, 0, 0]))
+    assert found == pytest.approx([2.25, 1, 0.75, 5, 1, 0, 0])
+    assert not len(shared_out(np.empty(0, int), np.empty(0)))
