@@ -1,6 +1,7 @@
 """All that the living species show of each pair of genes: its outcome in each screen, and its context."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cmp_to_key
 from typing import NamedTuple
 
 import numpy as np
@@ -77,7 +78,12 @@ def _content(screen: Screen) -> tuple[object, ...]:
     network = screen.network
     sizes = (len(network.edges), len(network.self_interacting), len(network.proteins))
     described = sum(any(column) for column in screen.records.values())
-    return *(-size for size in sizes), -described, network.proteins, network.edges.tobytes()
+    pairs = network.edges.tobytes(), network.self_interacting.tobytes()
+    # The records are only written out if all else is equal.
+    records = cmp_to_key(lambda a, b: (repr(a) > repr(b)) - (repr(a) < repr(b)))(
+        sorted(screen.records.items())
+    )
+    return *(-size for size in sizes), -described, network.proteins, pairs, records
 
 
 def _living(

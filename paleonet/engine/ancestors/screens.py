@@ -199,7 +199,7 @@ def _traits(records: Records, edges: Ints) -> tuple[list[str], Floats]:
             traits[name] = np.log([max(len(items or ()), 1) for items in records[name]])
     # Without publications, a pair that is listed again is the only sign that it was seen again.
     if "records" in records and not any(records.get("publications", ())):
-        traits["records"] = np.log(np.array(records["records"], float))
+        traits["records"] = np.log([times or 1 for times in records["records"]])
     uses = Counter(method for methods in records.get("methods", ()) for method in methods or ())
     for method in sorted(uses, key=lambda method: (-uses[method], method))[:_METHODS]:
         traits[method] = np.array([method in (methods or ()) for methods in records["methods"]], float)

@@ -91,3 +91,14 @@ def test_scores_that_are_no_numbers(scores):
     reconciliation, species = reconciled(TREES, **EDGES)
     screens = [Screen("scored", species[0].network, {"score": scores})]
     assert ranks_the_chain_first(inferred(reconciliation, species, A=screens))
+
+
+def test_an_edge_with_no_count_of_records_has_one():
+    reconciliation, species = reconciled(TREES, **EDGES)
+    missing, counted = (
+        inferred(
+            reconciliation, species, A=[Screen("", species[0].network, {"records": [first, *range(1, 8)]})]
+        )
+        for first in (None, 1)
+    )
+    assert missing.parameters == counted.parameters

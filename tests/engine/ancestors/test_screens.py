@@ -118,3 +118,17 @@ def test_names_and_order_change_no_probability(simulation, monkeypatch, foretell
     again = infer_ancestors(reconciliation, renamed, screens={"z": list(map(Screen, "xyz", networks[::-1]))})
     assert every_probability(again) == every_probability(found)
     assert again.parameters["trust"]["z/z"] == found.parameters["trust"]["Alpha/a"]
+
+
+def test_the_order_of_screens_that_differ_only_in_their_records_changes_no_probability(simulation):
+    network, true = simulation.species[0].network, named_pairs(simulation.true_networks["Alpha"])
+    scores = [float(pair in true) for pair in sorted(named_pairs(network))], list(range(len(network.edges)))
+    found, again = (
+        infer_ancestors(
+            reconcile(simulation.trees),
+            simulation.species,
+            screens={"Alpha": [Screen(str(k), network, {"score": own}) for k, own in enumerate(order)]},
+        )
+        for order in (scores, scores[::-1])
+    )
+    assert every_probability(again) == every_probability(found)
