@@ -36,7 +36,8 @@ class Model:
         self._trusted = [assay and assay.trusted() for assay in self._parts]
         self._rows = np.cumsum([assay.rows if assay else len(CONTEXTS) for assay in self._parts])[:-1]
         odds = float(np.mean([living.assays[0].odds for living in species]))
-        centres = (odds - 3, odds - 3, -2, odds, odds, odds, -3, 0)
+        alone = max(assay.self_odds for assay in self._parts if assay)
+        centres = (odds - 3, alone - 1, -2, odds, alone, odds, -3, 0)
         own = [Prior(name, centre, WIDE) for name, centre in zip(NAMES, centres, strict=True)]
         # To a species that is foretold, a gain on its own branch looks like a false report.
         own[PAIR] = own[PAIR]._replace(width=WIDE * (_GAIN_WIDTH / WIDE) ** foretold)

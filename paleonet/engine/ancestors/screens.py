@@ -59,8 +59,9 @@ class Assay:
             np.round(np.log2(np.maximum(counted, least) + 1) * _PER_DOUBLING), return_inverse=True
         )
         self.levels = size = len(steps)
-        #: The log odds that a pair is reported, and the mean number of partners.
+        #: The log odds that a pair is reported, those for a protein with itself, and the mean degree.
         self.odds = float(np.log((len(reported) + 1) / (len(gene) * (len(gene) + 1) / 2 + 1)))
+        self.self_odds = float(np.log((len(network.self_interacting) + 1) / (len(gene) + 1)))
         self.degree = float(degree.mean())
 
         #: The genes that it tested, sorted, with their levels.
