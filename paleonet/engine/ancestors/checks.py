@@ -67,7 +67,7 @@ def sensible(parameters: Mapping[str, Any]) -> Check:
 
 def plausible(ancestors: Sequence[Mapping[str, Any]], species: Sequence[Living]) -> Check:
     """By the mean number of partners."""
-    living = [assay.degree for one in species for assay in one.assays]
+    living = [assay.degree for one in species for assay in one.assays if assay.degree] or [0.0]
     found = {row["ancestor"]: 2 * row["interactions"] / row["genes"] for row in ancestors if row["genes"] > 1}
     today = f"{min(living):.2g} to {max(living):.3g} in the living networks"
     for name, degree in found.items():

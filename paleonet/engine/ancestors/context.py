@@ -5,8 +5,8 @@ An interaction weighs W = (shared partners + 1) / √(degree × degree). Startin
     C ← W + 2 D⁻¹ S S D⁻¹,  twice over,
 
 where S keeps each protein's strongest ties in C, and D is the root of its total in S. That fills in a
-complex, and passes over the many weak ties of a sticky protein. Degrees and totals have their median added,
-so that a protein's only partner does not count as a complex.
+complex, and passes over the many weak ties of a sticky protein. Degrees and totals have their geometric mean
+added, so that a protein's only partner does not count as a complex.
 """
 
 import numpy as np
@@ -75,4 +75,4 @@ def _symmetric(network: Network, values: Floats) -> csr_array:
 
 def _scale(graph: csr_array) -> Floats:
     total = graph.sum(axis=1)
-    return 1 / np.sqrt(total + (np.median(total[total > 0]) if graph.nnz else 1))
+    return 1 / np.sqrt(total + (np.exp(np.log(total[total > 0]).mean()) if graph.nnz else 1))

@@ -20,8 +20,9 @@ from paleonet.engine.core.arrays import Floats, Ints, distinct
 
 #: Foretelling takes over from the plain likelihood as the pairs of families with a report grow in number.
 FEW, MANY = 300, 3000
-#: Per species: a bound on the nodes of the trees that are drawn by merit, and the draws among empty pairs.
-NODES, DRAWS = 750_000, 6000
+#: For all species together, or for each eight: a bound on the nodes of the trees that are drawn by merit, and
+#: the draws among empty pairs.
+NODES, DRAWS = 6_000_000, 48_000
 #: A species with more interactions counts no more, and nor does a family with more genes in each species.
 _INTERACTIONS, _COPIES = 10_000, 2.0
 
@@ -58,6 +59,7 @@ def draw_sample(families: FamilyPairs, species: Sequence[Living]) -> Sample:
         luck = random.random(len(copies))
         if not share:
             continue
+        part = 1 / 3 if target == TOGETHER else 1 / min(len(species), 8)
         own = list(range(len(species))) if target == TOGETHER else [target]
         rows = np.flatnonzero((tested[own].sum(axis=0)[pairs] > 0).all(axis=1))
         hit = among(families.linked[rows], distinct(np.concatenate([reported[k] for k in own])))
@@ -66,14 +68,16 @@ def draw_sample(families: FamilyPairs, species: Sequence[Living]) -> Sample:
         expected = expit(3 * others[rows] - 4)
         merit = np.where(hit, 0.1 + expected, 0.4 * expected) + (pairs[rows, 0] == pairs[rows, 1]) / 2
         weight = counted[pairs[rows]].prod(axis=1)
-        chance = _chances(
-            merit * weight / np.sqrt(costs[rows]), costs[rows], NODES * max(3 * (target < 0), 1)
-        )
+        chance = _chances(merit * weight / np.sqrt(costs[rows]), costs[rows], NODES * part)
         taken = luck[pairs[rows]] @ [1, 2] % 1 < chance
         drawn, stands_for = pairs[rows[taken]], 1 / chance[taken]
         if not families.exhaustive:
             empty, more = _empty(
-                families, tested[own].sum(axis=0), degrees[own].sum(axis=0), counted / np.sqrt(copies)
+                families,
+                tested[own].sum(axis=0),
+                degrees[own].sum(axis=0),
+                counted / np.sqrt(copies),
+                round(DRAWS * part),
             )
             drawn, stands_for = np.vstack([drawn, empty]), np.append(stands_for, more)
         columns.append((drawn, np.full(len(drawn), target), share * stands_for * counted[drawn].prod(axis=1)))
@@ -116,15 +120,17 @@ def _chances(merit: Floats, costs: Ints, budget: float) -> Floats:
     return chance
 
 
-def _empty(families: FamilyPairs, tested: Ints, degrees: Ints, merit: Floats) -> tuple[Ints, Floats]:
+def _empty(
+    families: FamilyPairs, tested: Ints, degrees: Ints, merit: Floats, draws: int
+) -> tuple[Ints, Floats]:
     """Pairs that are not linked, drawn by their genes' number and degrees, and how many each stands for."""
     chance = (tested / max(tested.sum(), 1) + degrees / max(degrees.sum(), 1)) * merit
     if not chance.any():
         return np.empty((0, 2), np.int64), np.empty(0)
     # Evenly spaced draws along the families in the order of their chances vary less than independent ones.
     order, chance = np.argsort(chance, kind="stable"), chance / chance.sum()
-    even = (np.arange(DRAWS) + 0.5) / DRAWS
-    spots = np.column_stack([even, (np.arange(DRAWS) + 0.5) * (np.sqrt(5) - 1) / 2 % 1])
+    even = (np.arange(draws) + 0.5) / draws
+    spots = np.column_stack([even, (np.arange(draws) + 0.5) * (np.sqrt(5) - 1) / 2 % 1])
     pairs = np.sort(order[np.searchsorted(np.cumsum(chance[order])[:-1], spots, side="right")])
     pairs = pairs[~among(pair_keys(pairs), families.linked)]
-    return pairs, 1 / (2 * DRAWS * chance[pairs].prod(axis=1))
+    return pairs, 1 / (2 * draws * chance[pairs].prod(axis=1))

@@ -34,7 +34,9 @@ class Databases:
     #: The share of a first screen's studies that the second has too. Only the best-studied species has two.
     copied: float = 0.6
 
-    def observe(self, simulation: SpeciesSimulation, *, seed: int) -> tuple[list[Species], dict[str, list[Screen]]]:
+    def observe(
+        self, simulation: SpeciesSimulation, *, seed: int
+    ) -> tuple[list[Species], dict[str, list[Screen]]]:
         """The species with their networks as reported, and the screens of each."""
         random = np.random.default_rng(seed)
         of_family = random.normal(size=(len(simulation.trees), 2)) * np.sqrt(self.inherited)
@@ -43,15 +45,24 @@ class Databases:
         for living, effort in zip(simulation.species, efforts.tolist(), strict=True):
             true = simulation.true_networks[living.name]
             logs = of_family[[living.leaves[protein][0] for protein in true.proteins]]
-            logs = (logs + random.normal(size=logs.shape) * np.sqrt(1 - self.inherited)) * [self.fame, self.sticky]
+            logs = (logs + random.normal(size=logs.shape) * np.sqrt(1 - self.inherited)) * [
+                self.fame,
+                self.sticky,
+            ]
             fame, sticky = (np.exp(logs) / np.exp(logs).sum(axis=0)).T
             baits = random.choice(len(fame), round(effort * len(fame)) + 1, p=fame)
             studies = [self._study(true, bait, sticky, random) for bait in baits.tolist()]
             first = round(len(studies) * 0.8)
-            parts = [studies[:first], studies[round(first * (1 - self.copied)) :]] if effort == efforts.max() else [studies]
+            parts = (
+                [studies[:first], studies[round(first * (1 - self.copied)) :]]
+                if effort == efforts.max()
+                else [studies]
+            )
             screens[living.name] = [Screen(str(k), _reported(true, own)) for k, own in enumerate(parts, 1)]
             whole = _reported(true, studies)
-            species.append(replace(living, network=whole, leaves={p: living.leaves[p] for p in whole.proteins}))
+            species.append(
+                replace(living, network=whole, leaves={p: living.leaves[p] for p in whole.proteins})
+            )
         return species, screens
 
     def _study(self, true: Network, bait: int, sticky: Floats, random: np.random.Generator) -> Ints:
