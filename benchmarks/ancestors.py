@@ -1,20 +1,31 @@
-"""Ancestral networks: accuracy on simulations and on the bZIP family, and time on the DIP networks."""
+"""Ancestral networks: accuracy on simulations, on the bZIP family and on yeast's complexes; and time.
 
+Usage: python -m benchmarks.ancestors [simulations] [databases] [growth] [chordate] [complexes]
+"""
+
+import resource
+import sys
 import time
+from collections import Counter
 
 import numpy as np
 
 from paleonet.engine.ancestors.inference import infer_ancestors
+from paleonet.engine.phylogeny.reconcile import reconcile
+from paleonet.engine.simulation.databases import Databases
+from paleonet.engine.simulation.several_species import simulate_species
 from tests.engine.ancestors.scoring import (
     auc,
     calibration_error,
+    database_scores,
     f1,
     merge_rule,
     probabilities,
     reliability,
     simulated_scores,
 )
-from tests.engine.phylogeny.cases import bzip, dip
+from tests.engine.ancestors.witness import in_complexes
+from tests.engine.phylogeny.cases import bzip, eukaryotes, species_tree
 from tests.real_data import FOLDER
 
 EVEN = {"false_edges": 0.4, "missing_edges": 0.4}
@@ -29,6 +40,11 @@ SCREENS = {
     "the same, 60 small families": UNEVEN | {"proteins": 200, "families": 60},
 }
 SEEDS = range(1000, 1040)
+DATABASES = {
+    "moderate": Databases(),
+    "harsh": Databases(most=3, false=6, sticky=1.5, inherited=0.9, cliques=0.15),
+}
+MAMMALS = ("Hsapi", "Mmusc", "Rnorv")
 
 
 def simulations() -> None:
@@ -56,23 +72,65 @@ def chordate() -> None:
     )
 
 
-def three_species() -> None:
-    reconciliation, species = dip(FOLDER.joinpath)
-    start = time.perf_counter()
-    summary = infer_ancestors(reconciliation, species[:3]).summary()
-    print(f"\nDIP yeast, fly and worm: {time.perf_counter() - start:.1f} s")
-    for row in summary["ancestors"]:
+def databases() -> None:
+    print("\n3 simulations a row: 8 species, 1,000 proteins, 500 families")
+    for name, setting in DATABASES.items():
+        truth, probability, merged, warned = database_scores(SEEDS[:3], setting, proteins=1000, families=500)
+        _, predicted, true = reliability(truth[probability > 0], probability[probability > 0]).T
         print(
-            "  {ancestor}: {genes} genes, {interactions} interactions above 0.5, {pairs} pairs".format(**row)
+            f"  {name}: F1 {f1(truth, probability):.3f}, merge rule {f1(truth, merged):.3f}; "
+            f"error by fifth {(true - predicted).round(3)}; {warned.mean():.0%} with a failed check"
         )
-    missed = summary["parameters"]["false_negative"]
-    print("  false-negative rates:", ", ".join(f"{name} {rate:.2f}" for name, rate in missed.items()))
+
+
+def growth() -> None:
+    print("\nProcessor time by the number of simulated species, each with 2,000 proteins")
+    clade = "({0}a:1,{0}b:1):1"
+    for doublings in range(2, 5):
+        names = [clade.format(f"S{k}") for k in range(2 ** (doublings - 1))]
+        while len(names) > 1:
+            names = [f"({a},{b}):1" for a, b in zip(names[::2], names[1::2], strict=True)]
+        simulation = simulate_species(
+            species_tree(names[0] + ";"), proteins=2000, families=1000, seed=SEEDS[0]
+        )
+        species, screens = Databases().observe(simulation, seed=0)
+        reconciliation, start = (
+            reconcile(simulation.trees, species_tree=simulation.species_tree),
+            time.process_time(),
+        )
+        infer_ancestors(reconciliation, species, screens=screens)
+        print(f"  {len(species)} species: {time.process_time() - start:.0f} s", flush=True)
+
+
+def complexes() -> None:
+    print("\nOpisthokonta's probable pairs against yeast's complexes")
+    reconciliation, species = eukaryotes()
+    for without in ((), *((living.name,) for living in species), MAMMALS):
+        start = time.process_time()
+        found = infer_ancestors(reconciliation, [living for living in species if living.name not in without])
+        seconds, ancestor = time.process_time() - start, found.networks["Opisthokonta"]
+        probable = [
+            pair for pair, value in probabilities(ancestor).items() if value > 0.5 and pair[0] != pair[1]
+        ]
+        print(
+            f"  without {', '.join(without) or 'none'}: {len(probable):,} pairs, precision and recall "
+            f"{np.round(in_complexes(reconciliation, ancestor, probable), 2)}; {seconds:.0f} s, "
+            f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20:.1f} GB so far; "
+            f"failed checks: {[check.name for check in found.checks if not check.passed]}",
+            flush=True,
+        )
+        if not without:
+            inside = (living for living in species if living.name != "Athal")
+            seen = Counter(
+                pair for one in inside for pair in merge_rule(reconciliation, [one], "Opisthokonta")
+            )
+            rival = in_complexes(
+                reconciliation, ancestor, [pair for pair, times in seen.items() if times > 1]
+            )
+            print(f"    the rule, seen in two species or more: {np.round(rival, 2)}", flush=True)
 
 
 if __name__ == "__main__":
-    simulations()
-    if FOLDER.exists():
-        chordate()
-        three_species()
-    else:
-        print("\nNo real data: set PALEONET_TEST_DATA to run the bZIP and DIP cases.")
+    jobs = {job.__name__: job for job in (simulations, databases, growth, chordate, complexes)}
+    for name in sys.argv[1:] or list(jobs)[: None if FOLDER.exists() else 3]:
+        jobs[name]()

@@ -16,11 +16,8 @@ import paleonet
 from paleonet.engine.ancestors.inference import infer_ancestors
 from paleonet.engine.ancestors.validation import Scores, probabilities, validate
 from paleonet.engine.core.network import Network
-from paleonet.engine.phylogeny.reconcile import reconcile
-from paleonet.ingest.trees.read import read_trees
-from paleonet.ingest.trees.species_trees import read_species_tree
 from tests.engine.ancestors.witness import TOPS, beside_the_rule, genes_of, outside
-from tests.engine.phylogeny.cases import dip, read_species
+from tests.engine.phylogeny.cases import EUKARYOTES, dip, eukaryotes
 from tests.real_data import FOLDER
 
 OUTSIDE = ["opisthokonts/Spomb.tsv.gz", "opisthokonts/Hsapi.tsv.gz"]
@@ -31,7 +28,6 @@ TRIALS = [
     (["Dmela", "Celeg"], ["opisthokonts/Scere.tsv.gz"]),
     (["Scere"], OUTSIDE),
 ]
-EUKARYOTES = ("Athal", "Celeg", "Dmela", "Hsapi", "Mmusc", "Rnorv", "Scere", "Spomb")
 BINS = (0, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 1)
 _EDGES = "MATCH (a:Protein {species: $name})-[:INTERACTS_WITH]->(b:Protein) RETURN a.name, b.name"
 
@@ -87,11 +83,7 @@ def on_dip() -> None:
 
 
 def on_eukaryotes(only: Sequence[str]) -> None:
-    folder = FOLDER / "eukaryotes"
-    trees = read_trees([folder / "families.nhx.gz"]).trees
-    species = [read_species(folder / f"{name}.tsv.gz", trees, name=name) for name in EUKARYOTES]
-    reconciliation = reconcile(trees, species_tree=read_species_tree(folder / "species.nwk"), species=species)
-    tops, held_out, warnings = validate(reconciliation, species, only=only)
+    tops, held_out, warnings = validate(*eukaryotes(), only=only)
     print(f"\nEach of eight species held out: the share confirmed among the top {tops}")
     ratios = [compared(f"{row.species} at {row.ancestor}", row.confirmed, row.rule) for row in held_out]
     print(f"  mean ratio {np.mean(ratios):.3f}, by top {np.mean(ratios, axis=0).round(3)}")

@@ -24,6 +24,11 @@ _ALONE = 0.4, 1.5
 _SUREST = 25.0
 
 
+def _closure(values: Floats) -> float:
+    """It may be 0, but where it is not, the species differ by factors. So none can have the opposite sign."""
+    return float(np.sinh(np.clip(values[0], -_SUREST, _SUREST)) / 2)
+
+
 class Model:
     """A vector of parameters has those of evolution, and then those of each of the species' `parts`."""
 
@@ -45,7 +50,9 @@ class Model:
         blocks = [
             own + [Prior("branch", 0, _BRANCH_WIDTH)] * 2 * len(places),
             *(
-                assay.prior(trust, foretold) if assay else [Prior("closure", closure, 0.2, 2)]
+                assay.prior(trust, foretold)
+                if assay
+                else [Prior("closure", np.arcsinh(2 * closure), 0.1, 1.5)]
                 for assay in self._parts
             ),
         ]
@@ -76,7 +83,7 @@ class Model:
                 off, on = assay.logs(values).T
                 columns.append([np.exp(values[TRUST] * trusted) * (on - off), on - off, off])
             else:
-                columns.append([values[0] * CONTEXTS, 0 * CONTEXTS, 0 * CONTEXTS])
+                columns.append([_closure(values) * CONTEXTS, 0 * CONTEXTS, 0 * CONTEXTS])
         logs = np.hstack(columns).T
         step = expit(np.clip(self._odds(own), -_SUREST, _SUREST)).reshape(-1, 2)
         ratio = np.exp(np.clip(logs[:, :2], -_SUREST, _SUREST), order="C")
@@ -101,7 +108,7 @@ class Model:
         ):
             weighed, plain, log, count = part.T
             if not assay:
-                found.append([weighed @ CONTEXTS])
+                found.append(weighed @ CONTEXTS * np.cosh(values) / 2)
                 continue
             by_ratio = plain + weighed * np.exp(values[TRUST] * trusted)
             found.append(assay.gradient(values, np.column_stack([count - by_ratio, by_ratio])))
@@ -127,10 +134,10 @@ class Model:
         found |= {name: float(expit(named[name])) for name in ("root", "self_root", "p", "p_c")}
         blocks = zip(self._parts, np.split(parameters, self._cuts)[1:], strict=True)
         closure = dict(
-            zip((one.tag for one in self.species), (own[0] for a, own in blocks if not a), strict=True)
+            zip((one.tag for one in self.species), (_closure(own) for a, own in blocks if not a), strict=True)
         )
         for living, assay, values in sorted(self.screens(parameters), key=lambda screen: screen[1].name):
-            context = {"closure": float(closure[living.tag]), "context_scale": SCALE}
+            context = {"closure": closure[living.tag], "context_scale": SCALE}
             for name, value in (assay.describe(values) | context).items():
                 found.setdefault(name, {})[assay.name] = value
         return found

@@ -1,4 +1,4 @@
-"""True networks as today's databases report them: merged from many studies, with errors that species share."""
+"""True networks as today's databases report them: merged from many studies, with shared errors."""
 
 from dataclasses import dataclass, replace
 
@@ -15,17 +15,17 @@ from paleonet.engine.simulation.several_species import SpeciesSimulation
 class Databases:
     """A study takes one bait, and reports some of its partners and some sticky proteins.
 
-    A protein's fame, which gets it chosen as a bait, and its stickiness are log-normal. Most of both comes from
-    its family, so orthologs share them.
+    A protein's fame, which gets it chosen as a bait, and its stickiness are log-normal. Most of both comes
+    from its family, so orthologs share them.
     """
 
-    #: Studies per protein in the best-studied species and in the worst. The others lie evenly between, in logs.
+    #: Studies per protein in the best-studied species and in the worst. The others lie evenly between.
     most: float = 2.0
     least: float = 0.1
     #: The chance that a study finds a true partner, and the mean number of its false ones.
     found: float = 0.5
     false: float = 2.0
-    #: The standard deviations of log fame and log stickiness, and the share of their variance from the family.
+    #: The standard deviations of log fame and log stickiness, and the family's share of their variance.
     fame: float = 1.2
     sticky: float = 1.2
     inherited: float = 0.7

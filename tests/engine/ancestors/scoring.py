@@ -7,7 +7,11 @@ from paleonet.engine.ancestors.inference import infer_ancestors
 from paleonet.engine.phylogeny.genealogy import build_genealogy
 from paleonet.engine.phylogeny.reconcile import reconcile
 from paleonet.engine.simulation.several_species import simulate_species
+from paleonet.ingest.trees.read import parse_trees
 from tests.engine.phylogeny.cases import restrict
+
+#: Shaped like the tree of a plant, two yeasts, fly, worm and three mammals.
+EIGHT_SPECIES = "(A:16,((B:6,C:6)BC:6,((D:7,E:7)DE:1,(F:1,(G:0.3,H:0.3)GH:0.7)FGH:7)DH:4)BH:4)Root:4;"
 
 
 def named_pairs(network):
@@ -49,6 +53,27 @@ def simulated_scores(seeds, *, observed=1.0, **options):
             merged = merge_rule(reconciliation, species, name)
             found = probabilities(ancestor).items()
             rows += [(pair in true, value, pair in merged) for pair, value in found if pair[0] != pair[1]]
+    return np.array(rows, float).T
+
+
+def database_scores(seeds, databases, **options):
+    """As `simulated_scores`, on eight species as databases report them, for the pairs from 0.01 up.
+
+    A true pair below that has the probability 0. The last column says whether a check failed.
+    """
+    rows = []
+    for seed in seeds:
+        simulation = simulate_species(parse_trees(EIGHT_SPECIES)[0], p=0.6, p_c=0.3, seed=seed, **options)
+        reconciliation = reconcile(simulation.trees, species_tree=simulation.species_tree)
+        species, screens = databases.observe(simulation, seed=seed)
+        inferred = infer_ancestors(reconciliation, species, screens=screens, min_probability=0.01)
+        warned = not all(check.passed for check in inferred.checks)
+        for name, ancestor in inferred.networks.items():
+            true, merged = named_pairs(simulation.ancestors[name]), merge_rule(reconciliation, species, name)
+            found = dict.fromkeys(true | merged, 0.0) | probabilities(ancestor)
+            rows += [
+                (pair in true, p, pair in merged, warned) for pair, p in found.items() if pair[0] != pair[1]
+            ]
     return np.array(rows, float).T
 
 

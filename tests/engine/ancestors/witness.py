@@ -2,6 +2,7 @@
 
 import gzip
 from functools import cache
+from itertools import combinations
 from statistics import mode
 
 from paleonet.engine.ancestors.validation import Witness, by_group, overlaps, rule
@@ -31,6 +32,23 @@ def genes_of(ancestors, name):
     """Each gene of an ancestor, with its living proteins."""
     living = zip(ancestors.networks[name].genes, ancestors.descendants(name), strict=True)
     return {gene: [protein for _, protein in own] for gene, own in living}
+
+
+def in_complexes(reconciliation, ancestor, scores):
+    """The precision and recall of pairs of an ancestor's genes, by the Complex Portal's yeast complexes.
+
+    Only genes in a complex count. The eight species' trees are one orthogroup each, so a gene takes the
+    complexes of its family's members.
+    """
+    with gzip.open(real("sets/yeast_complexes.gmt.gz"), "rt") as lines:
+        complexes = [line.split("\t")[2:] for line in lines.read().splitlines()]
+    gene = dict(zip(ancestor.families, ancestor.genes, strict=True))
+    trees = zip(reconciliation.families, reconciliation.trees, strict=True)
+    gene_of = {tree.label[leaf]: gene[name] for name, tree in trees if name in gene for leaf in tree.leaves()}
+    members = [sorted({gene_of[name] for name in own if name in gene_of}) for own in complexes]
+    true, known = {pair for own in members for pair in combinations(own, 2)}, set().union(*members)
+    called = {(a, b) for a, b in scores if a != b and a in known and b in known}
+    return len(called & true) / len(called), len(called & true) / len(true)
 
 
 def beside_the_rule(scores, genes, networks):

@@ -12,8 +12,10 @@ from paleonet.engine.phylogeny.tree import Species, Tree
 from paleonet.ingest.identifiers.join import join
 from paleonet.ingest.networks.read import read_network
 from paleonet.ingest.trees.read import parse_trees, read_trees
+from paleonet.ingest.trees.species_trees import read_species_tree
 from tests.real_data import real
 
+EUKARYOTES = ("Athal", "Celeg", "Dmela", "Hsapi", "Mmusc", "Rnorv", "Scere", "Spomb")
 SPECIES_TREE = "((A,B)AB,C)Root;"
 
 
@@ -101,6 +103,15 @@ def dip(find=real):
         read_species(find("dip/Scere20170205CR.txt.gz"), trees, name="Scere", taxa=(4932,)),
     ]
     return reconcile(trees, species=species), species
+
+
+@cache
+def eukaryotes(find=real):
+    """The reconciled trees, and the eight species."""
+    trees = read_trees([find("eukaryotes/families.nhx.gz")]).trees
+    species = [read_species(find(f"eukaryotes/{name}.tsv.gz"), trees, name=name) for name in EUKARYOTES]
+    tree = read_species_tree(find("eukaryotes/species.nwk"))
+    return reconcile(trees, species_tree=tree, species=species), species
 
 
 def bzip(find=real):
