@@ -169,12 +169,12 @@ def test_ancestors_need_no_history_and_take_lists(tab, project, tmp_path):
 
     project.ancestors(species=["yeast"])
     tab.open("/ancestors?focus=ONE1")
-    expect(tab.page.locator(".notice")).to_contain_text("With one species")
+    expect(tab.page.locator(".notice", has_text=f"{FAILED}with one species")).to_have_count(1)
     expect(tab.page.locator("[data-panel]")).to_have_count(2)
 
 
 @embedded_only
-def test_doubts_new_labels_and_outdated_results_show(tab, project, tmp_path):
+def test_doubts_new_labels_and_outdated_results_show(tab, project, tmp_path, monkeypatch):
     load_two_species(project, tmp_path)
     for species in ("yeast", "fly"):
         project.reconstruct(species, name=f"old-{species}", method="cg")
@@ -185,6 +185,8 @@ def test_doubts_new_labels_and_outdated_results_show(tab, project, tmp_path):
     expect(tab.card("lineage")).to_contain_text("nothing shows that it existed before today")
     expect(tab.page.locator(".network .loop")).to_have_count(1)
 
+    # So few genes fail the checks, which have a test of their own.
+    with_checks(monkeypatch, moved=True)
     project.ancestors()
     project.compare(["old-yeast", "old-fly"])
     tab.open(path + "one1,far1 absent end1")
