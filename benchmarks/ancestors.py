@@ -86,7 +86,7 @@ def databases() -> None:
 def growth() -> None:
     print("\nProcessor time by the number of simulated species, each with 2,000 proteins")
     clade = "({0}a:1,{0}b:1):1"
-    for doublings in range(2, 5):
+    for doublings in range(3, 6):
         names = [clade.format(f"S{k}") for k in range(2 ** (doublings - 1))]
         while len(names) > 1:
             names = [f"({a},{b}):1" for a, b in zip(names[::2], names[1::2], strict=True)]

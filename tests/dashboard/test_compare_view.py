@@ -41,7 +41,8 @@ def test_the_networks_share_their_places_and_tell_edges_apart(tab, sample):
 
 
 def test_the_tables_lead_into_the_history_view(tab, sample):
-    tab.open(f"/compare?{AT_ROOT}")
+    # A pair may be named in either order.
+    tab.open("/compare?first=gamma&second=alpha&ancestor=Root")
     conserved = at_root(sample, "compare_interactions")[0]
     step = sample.show("alpha")["ancestor_steps"][0]
     labels = {row["name"]: row["label"] for row in rows(sample, "lineages", history="alpha", step=step)}

@@ -85,7 +85,14 @@ def findings(store: Store, view: View) -> list[Any]:
     ]
     if overlap:
         keys = ("first", "second", "ancestor")
-        chosen = max(overlap, key=lambda row: (sum(view[key] == row[key] for key in keys), row["conserved"]))
+        pair = {view["first"], view["second"]}
+        chosen = max(
+            overlap,
+            key=lambda row: (
+                len(pair & {row["first"], row["second"]}) + (view["ancestor"] == row["ancestor"]),
+                row["conserved"],
+            ),
+        )
         options = (
             (
                 "{first} · {second} at {ancestor}".format(**row),

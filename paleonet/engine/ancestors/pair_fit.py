@@ -22,8 +22,9 @@ from paleonet.progress import Progress
 ROUNDS = (30, 60, 100, 100)
 #: The search ends when no slope is steeper, in units of about a standard error.
 TOLERANCE = 0.05
-#: The curvature is measured on trees of about this many nodes, and on at most this share of a larger sample.
-_PROBE_NODES, _PROBE_SHARE = 50_000, 0.04
+#: The curvature is measured on this share of the sample, within these bounds on its nodes. It takes a pass
+#: for each parameter, so with no upper bound the time would grow with the square of the species.
+_PROBE_SHARE, _PROBE_NODES = 0.04, (50_000, 170_000)
 #: While the search runs on the probe, each of its trees weighs this share of its due, so the prior has a say.
 _LIGHT = 0.2
 
@@ -73,7 +74,7 @@ def fit_model(model: Model, families: FamilyPairs, sample: Sample, *, progress: 
     point: Floats = np.zeros(len(model.centre))
     nodes = sum(len(trees.x) for trees, _, _ in whole.batches)
     # A few large trees cannot stand for the others.
-    every = int(min(nodes / _PROBE_NODES, 1 / _PROBE_SHARE, len(sample.pairs) / 2000))
+    every = round(min(nodes / np.clip(nodes * _PROBE_SHARE, *_PROBE_NODES), len(sample.pairs) / 2000))
     probe = grown(every) if every > 1 else whole
     # The batches are summed in their own order, so the number of threads does not change the result.
     with ThreadPoolExecutor(THREADS) as pool:

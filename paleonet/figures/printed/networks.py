@@ -62,9 +62,7 @@ def draw_networks(panels: Sequence[Panel], choice: Choice, warnings: list[str]) 
         whole = complex(columns * cell.real, rows * cell.imag) - _BETWEEN * (1 + 1j)
         keys = [edges.keys(choice.min_probability), *nodes.keys()]
         if any("ancestor" in panel.graph.graph and not panel.is_today for panel in panels):
-            keys.append(
-                [Key(None, "Only stored pairs are counted, and most improbable ones are not stored.")]
-            )
+            keys.append([Key(None, "Only stored pairs are counted, and improbable ones may not be stored.")])
         end = sheet.legend(keys, top=whole.imag + 6, width=max(whole.real, PAGE_WIDTH / 2))
         if warning := next(filter(None, (panel.graph.graph.get("warning") for panel in panels)), None):
             end = complex(end.real, sheet.caution(warning, top=end.imag, width=max(whole.real, end.real)))
