@@ -1,8 +1,11 @@
 """Dense networks with shared errors: simulated, and real."""
 
 import numpy as np
+import pytest
 
+from paleonet.engine.ancestors import inference
 from paleonet.engine.ancestors.inference import infer_ancestors
+from paleonet.engine.ancestors.pair_chain import PLAIN
 from paleonet.engine.phylogeny.reconcile import reconcile
 from paleonet.engine.simulation.databases import Databases
 from paleonet.engine.simulation.several_species import simulate_species
@@ -28,6 +31,21 @@ def test_simulated_databases_are_unequal_and_copy_each_other_and_orthologs_share
         return np.bincount([living.leaves[protein][0] for pair in false for protein in pair], minlength=150)
 
     assert np.corrcoef(false_partners(middle), false_partners(largest))[0, 1] > 0.6
+
+
+def test_where_the_plain_model_holds_trust_and_closure_change_nothing(monkeypatch):
+    simulation = simulate_species(proteins=800, families=400, false_edges=0.4, missing_edges=0.4, seed=0)
+    collect, plain = inference.collect, []
+
+    def both_ways(families, chain, *arguments, **options):
+        unweighed = chain._replace(ratio=np.ascontiguousarray(chain.ratio[:, [PLAIN, PLAIN]]))
+        plain.extend(collect(families, own, *arguments, **options)[0] for own in (chain, unweighed))
+        return collect(families, chain, *arguments, **options)
+
+    monkeypatch.setattr(inference, "collect", both_ways)
+    found = infer_ancestors(reconcile(simulation.trees), simulation.species)
+    assert list(found.parameters["trust"].values()) == pytest.approx([1] * 3, abs=0.05)
+    assert abs(plain[0].probability - plain[1].probability).max() <= 0.05
 
 
 def test_on_simulated_databases_it_is_calibrated_in_each_fifth():
