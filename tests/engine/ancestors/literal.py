@@ -8,7 +8,7 @@ from itertools import combinations, combinations_with_replacement, product
 import networkx as nx
 import numpy as np
 from scipy.special import expit
-from scipy.stats import rankdata, zscore
+from scipy.stats import gmean, rankdata, zscore
 
 from paleonet.engine.ancestors.context import FLOOR, SCALE, STRONGEST, WEAKEST
 from paleonet.engine.ancestors.model import NAMES
@@ -36,7 +36,7 @@ def literal_context(graph):
 
     def inverse_root(matrix):
         total = matrix.sum(axis=1)
-        return np.diag((total + (np.median(total[total > 0]) if total.any() else 1)) ** -0.5)
+        return np.diag((total + (gmean(total[total > 0]) if total.any() else 1)) ** -0.5)
 
     names = sorted(graph)
     linked = nx.to_numpy_array(graph, names)

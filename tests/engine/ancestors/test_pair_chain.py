@@ -222,10 +222,10 @@ def sparse():
 
 
 @pytest.mark.parametrize("foretold", [0, 1])
-@pytest.mark.parametrize(("nodes", "tolerance"), [(10**9, 0.03), (5000, 0.1)])
+@pytest.mark.parametrize(("nodes", "tolerance"), [(10**9, 0.03), (3 * 5000, 0.1)])
 def test_a_weighted_sample_stands_for_all_pairs_of_families(monkeypatch, sparse, foretold, nodes, tolerance):
     few = 1 if foretold else 10**8
-    for name, value in {"FEW": few, "MANY": 2 * few, "DRAWS": 1500, "NODES": 10**9}.items():
+    for name, value in {"FEW": few, "MANY": 2 * few, "DRAWS": 3 * 1500, "NODES": 10**9}.items():
         monkeypatch.setattr(sample, name, value)
     monkeypatch.setattr(family_pairs, "SMALL", 10**9)
     whole = Case(*sparse)
