@@ -209,18 +209,12 @@ def infer_ancestors(
     networks = {name: union([screen.network for screen in own]) for name, (own, _) in screens.items()}
     symbols = {name: own for name, (_, own) in screens.items()}
     placement = _Graphs(networks, given._trees, given._species_tree, symbols)
-    reconciled = placement.reconciliation
-    tags = {tree.species[leaf] for tree in reconciled.trees for leaf in tree.leaves()} - {""}
-    if len(tags) > 1 and not any(reconciled.taxonomy.children.values()):
-        raise PaleonetError(
-            "ancestors of several species need a species tree, and the gene trees do not imply one: "
-            "give it with `read_trees(species_tree=…)`"
-        )
     found = inference.infer_ancestors(
-        reconciled,
+        placement.reconciliation,
         list(map(placement.placed, networks)),
         screens={name: own for name, (own, _) in screens.items()},
         min_probability=min_probability,
+        species_tree_by="read_trees(species_tree=…)",
     )
     return Ancestors(ancestry_of(found, placement), {"species": list(networks), **found.summary()})
 

@@ -92,16 +92,18 @@ def infer_ancestors(
     *,
     screens: Mapping[str, Sequence[Screen]] | None = None,
     min_probability: float | None = None,
+    species_tree_by: str = "paleonet ingest trees --species-tree",
     progress: Progress = silent,
 ) -> Ancestors:
     """The probability of each interaction in each ancestor of the species.
 
     Two proteins of a network are observed to interact or not; a gene outside it is unobserved. A species that
-    is not in `screens` has its whole network as its one screen.
+    is not in `screens` has its whole network as its one screen. `species_tree_by` is how the caller's user
+    gives a species tree, for the error that asks for one.
     """
     if min_probability is not None and not 0 <= min_probability <= 1:
         raise PaleonetError(f"the least probability is {min_probability}: give a number from 0 to 1")
-    reconciliation = _with_an_ancestor(reconciliation, species)
+    reconciliation = _with_an_ancestor(reconciliation, species, species_tree_by)
     species, warnings = _usable(reconciliation, species)
     taxonomy, genealogy = reconciliation.taxonomy, build_genealogy(reconciliation, species)
     if FOUNDERS in taxonomy:
@@ -156,14 +158,14 @@ def infer_ancestors(
     )
 
 
-def _with_an_ancestor(reconciliation: Reconciliation, species: Sequence[Species]) -> Reconciliation:
+def _with_an_ancestor(reconciliation: Reconciliation, species: Sequence[Species], how: str) -> Reconciliation:
     if any(reconciliation.taxonomy.children.values()):
         return reconciliation
     tags = {tree.species[leaf] for tree in reconciliation.trees for leaf in tree.leaves()} - {""}
     if len(tags | {living.tag for living in species if living.leaves}) != 1:
         raise PaleonetError(
             "ancestors of several species need a species tree, and the gene trees do not imply one: "
-            "give it with `paleonet ingest trees --species-tree`"
+            f"give it with `{how}`"
         )
     tree = Tree()
     tree.add(tree.add(-1, label=FOUNDERS), label=tags.pop())

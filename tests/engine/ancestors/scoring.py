@@ -4,6 +4,7 @@ import numpy as np
 from scipy.stats import rankdata
 
 from paleonet.engine.ancestors.inference import infer_ancestors
+from paleonet.engine.ancestors.validation import probabilities
 from paleonet.engine.phylogeny.genealogy import build_genealogy
 from paleonet.engine.phylogeny.reconcile import reconcile
 from paleonet.engine.simulation.several_species import simulate_species
@@ -16,12 +17,6 @@ EIGHT_SPECIES = "(A:16,((B:6,C:6)BC:6,((D:7,E:7)DE:1,(F:1,(G:0.3,H:0.3)GH:0.7)FG
 
 def named_pairs(network):
     return {(network.proteins[a], network.proteins[b]) for a, b in network.edges.tolist()}
-
-
-def probabilities(ancestor):
-    """Sorted pair of gene names -> its probability."""
-    pairs = ((ancestor.genes[a], ancestor.genes[b]) for a, b in ancestor.pairs.tolist())
-    return dict(zip(pairs, ancestor.probability.tolist(), strict=True))
 
 
 def merge_rule(reconciliation, species, ancestor):
